@@ -1,0 +1,1 @@
+//! Kleene's benchmarks.

@@ -1,0 +1,1 @@
+//! Kleene's finite automata: alphabets, NFAs, determinization and minimization.

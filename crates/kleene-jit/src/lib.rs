@@ -1,0 +1,1 @@
+//! Kleene's Cranelift backend: minimal DFAs to native kernels.

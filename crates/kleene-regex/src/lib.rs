@@ -1,0 +1,1 @@
+//! Kleene's regex search: planner, engines and prefilters.

@@ -1,0 +1,1 @@
+//! Kleene's regex frontend: patterns to expression trees.

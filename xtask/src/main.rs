@@ -1,0 +1,3 @@
+//! Kleene's automation.
+
+fn main() {}
