@@ -1,0 +1,85 @@
+//! The subset construction.
+//!
+//! What a subset holds is up to a [`Powerset`]: a plain set of NFA states, or a list in order of preference. The
+//! construction visits each reachable subset once, so it costs their number times the cost of a row.
+
+use crate::{Budget, Dfa, OverBudget, Subsets, Symbol};
+
+/// Builds the part of the powerset automaton that its start subsets reach. States are numbered in the order found,
+/// and each is the subset of the same number in the second result.
+///
+/// # Errors
+/// If the table and the subsets, or the steps taken, outgrow `budget`.
+pub fn determinize(source: &mut impl Powerset, budget: Budget) -> Result<(Dfa, Subsets), OverBudget> {
+    let symbols = source.symbols();
+    let mut subsets = Subsets::default();
+    let starts = source.starts().iter().map(|start| subsets.intern(start).0).collect();
+    let (mut next, mut outputs, mut current) = (Vec::new(), Vec::new(), Vec::new());
+    let mut steps = 0;
+    while outputs.len() < subsets.len() {
+        budget.check(subsets.bytes() + 4 * symbols * subsets.len(), steps)?;
+        current.clear();
+        current.extend_from_slice(subsets.get(outputs.len() as u32));
+        outputs.push(source.output(&current));
+        let row = next.len();
+        next.resize(row + symbols, 0);
+        source.successors(&current, |symbol, target| {
+            steps += (16 + current.len() + target.len()) as u64;
+            next[row + symbol as usize] = subsets.intern(target).0;
+        });
+    }
+    Ok((Dfa::new(symbols, next, outputs, starts), subsets))
+}
+
+/// A deterministic automaton whose states are subsets, each written as a list of words. Equal subsets must be equal
+/// lists.
+pub trait Powerset {
+    /// The number of symbols.
+    fn symbols(&self) -> usize;
+    /// The start subsets.
+    fn starts(&self) -> Vec<Vec<u32>>;
+    /// The output of the state that `subset` is.
+    fn output(&mut self, subset: &[u32]) -> u32;
+    /// Calls `emit` once for each symbol, in any order, with the subset it leads to.
+    fn successors(&mut self, subset: &[u32], emit: impl FnMut(Symbol, &[u32]));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The NFA for "the nth symbol from the end is 1".
+    struct NthFromEnd(u32);
+
+    impl Powerset for NthFromEnd {
+        fn symbols(&self) -> usize {
+            2
+        }
+        fn starts(&self) -> Vec<Vec<u32>> {
+            vec![vec![]]
+        }
+        fn output(&mut self, subset: &[u32]) -> u32 {
+            subset.contains(&self.0).into()
+        }
+        fn successors(&mut self, subset: &[u32], mut emit: impl FnMut(Symbol, &[u32])) {
+            let moved: Vec<u32> = [0].iter().chain(subset).map(|state| state + 1).filter(|&s| s <= self.0).collect();
+            emit(0, &moved[1..]);
+            emit(1, &moved);
+        }
+    }
+
+    #[test]
+    fn reaches_every_subset() {
+        let (dfa, _) = determinize(&mut NthFromEnd(3), Budget::bytes(1 << 20)).unwrap();
+        assert_eq!(dfa.len(), 8);
+        assert_eq!(dfa.output(dfa.run(0, [0, 1, 0, 0])), 1);
+        assert_eq!(dfa.output(dfa.run(0, [1, 0, 1, 1])), 0);
+    }
+
+    #[test]
+    fn a_blow_up_names_the_limit() {
+        let run = |bytes, steps| determinize(&mut NthFromEnd(40), Budget { bytes, steps }).unwrap_err();
+        assert_eq!(run(10_000, u64::MAX), OverBudget::Bytes(10_000));
+        assert_eq!(run(usize::MAX, 10_000), OverBudget::Steps(10_000));
+    }
+}

@@ -1,0 +1,124 @@
+//! A few byte tests that rule out most positions, made for vector scanning.
+
+use std::fmt;
+
+use kleene_syntax::ByteSet;
+
+use super::frequency;
+
+/// Tests at fixed offsets that each of some *strands* passes, a strand being a string of byte sets.
+///
+/// The strands are dealt into at most eight buckets. A position is a candidate if, for some bucket, every probe finds
+/// a byte of that bucket's set.
+///
+/// ```
+/// use kleene_automata::search::Fingerprint;
+/// use kleene_syntax::ByteSet;
+///
+/// let print = Fingerprint::choose(&[b"the quiz".map(ByteSet::single)]).unwrap();
+/// assert_eq!(print.to_string(), "q at +4, z at +7");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Fingerprint {
+    /// The tests, by offset; at least one and at most [`Fingerprint::MAX_PROBES`].
+    pub probes: Vec<Probe>,
+    /// The strands in each bucket.
+    pub buckets: Vec<Vec<usize>>,
+    /// The expected share of positions that are candidates.
+    pub rate: f32,
+}
+
+/// One test of a [`Fingerprint`].
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// How far after the position the byte stands.
+    pub offset: usize,
+    /// The bytes that pass, by bucket.
+    pub sets: Vec<ByteSet>,
+}
+
+/// Below this rate one more probe costs more than the candidates it would save.
+const RARE_ENOUGH: f32 = 1e-4;
+
+impl Fingerprint {
+    /// The most probes in a fingerprint.
+    pub const MAX_PROBES: usize = 4;
+
+    /// Picks the most telling offsets, unless there is no strand or an empty one.
+    pub fn choose<S: AsRef<[ByteSet]>>(strands: &[S]) -> Option<Fingerprint> {
+        let width = strands.iter().map(|strand| strand.as_ref().len()).min().filter(|&width| width > 0)?;
+        let mut order: Vec<usize> = (0..strands.len()).collect();
+        order.sort_by_key(|&index| strands[index].as_ref());
+        let count = strands.len().min(8);
+        let share = |bucket: usize| bucket * strands.len() / count;
+        let buckets: Vec<Vec<usize>> = (0..count).map(|b| order[share(b)..share(b + 1)].to_vec()).collect();
+
+        let mut unused: Vec<(Probe, Vec<f32>)> = (0..width.min(64))
+            .map(|offset| {
+                let union = |bucket: &Vec<usize>| {
+                    bucket.iter().fold(ByteSet::EMPTY, |set, &index| set | strands[index].as_ref()[offset])
+                };
+                let sets: Vec<ByteSet> = buckets.iter().map(union).collect();
+                let rates = sets.iter().map(|&set| frequency(if count > 1 { by_nibbles(set) } else { set })).collect();
+                (Probe { offset, sets }, rates)
+            })
+            .collect();
+        let (mut probes, mut rates) = (Vec::<Probe>::new(), vec![1.0; count]);
+        while probes.len() < Fingerprint::MAX_PROBES && (probes.len() < 2 || rates.iter().sum::<f32>() > RARE_ENOUGH) {
+            let after = |(probe, own): &(Probe, Vec<f32>)| -> Vec<f32> {
+                // Bytes of one word go together far more often than chance says, neighbours most of all.
+                let nearest = probes.iter().map(|chosen| chosen.offset.abs_diff(probe.offset)).min();
+                let power = nearest.map_or(1.0, |distance| if distance == 1 { 0.7 } else { 0.85 });
+                rates.iter().zip(own).map(|(so_far, own): (&f32, &f32)| so_far * own.powf(power)).collect()
+            };
+            let options = unused.iter().map(after).enumerate();
+            let Some((best, next)) = options.min_by(|a, b| a.1.iter().sum::<f32>().total_cmp(&b.1.iter().sum())) else {
+                break;
+            };
+            if !probes.is_empty() && next.iter().sum::<f32>() > 0.9 * rates.iter().sum::<f32>() {
+                break;
+            }
+            probes.push(unused.remove(best).0);
+            rates = next;
+        }
+        probes.sort_by_key(|probe| probe.offset);
+        Some(Fingerprint { probes, buckets, rate: rates.iter().sum::<f32>().min(1.0) })
+    }
+
+    /// The offset of the last probe.
+    pub fn reach(&self) -> usize {
+        self.probes.last().map_or(0, |probe| probe.offset)
+    }
+}
+
+impl Probe {
+    /// Tables for a byte's low and high nibble. Bit `b` is set in both entries if the byte is in the set of bucket `b`,
+    /// and also for some other bytes.
+    pub fn nibbles(&self) -> [[u8; 16]; 2] {
+        let mut tables = [[0; 16]; 2];
+        for (bucket, set) in self.sets.iter().enumerate() {
+            for byte in set.iter() {
+                tables[0][usize::from(byte & 15)] |= 1 << bucket;
+                tables[1][usize::from(byte >> 4)] |= 1 << bucket;
+            }
+        }
+        tables
+    }
+}
+
+/// What testing the two nibbles separately lets through.
+fn by_nibbles(set: ByteSet) -> ByteSet {
+    let low: ByteSet = set.iter().map(|byte| byte & 15).collect();
+    let high: ByteSet = set.iter().map(|byte| byte & 0xF0).collect();
+    high.iter().flat_map(|high| low.iter().map(move |low| high | low)).collect()
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, probe) in self.probes.iter().enumerate() {
+            let bytes = probe.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set);
+            write!(f, "{}{bytes} at +{}", if index > 0 { ", " } else { "" }, probe.offset)?;
+        }
+        Ok(())
+    }
+}
