@@ -1,1 +1,26 @@
-//! Kleene's Cranelift backend: minimal DFAs to native kernels.
+//! Kleene's Cranelift backend: it owns executable memory and turns a minimal DFA into a kernel.
+//!
+//! One block of code for each state loses to a table interpreter whenever its branches are hard to predict, so there
+//! are several kernels:
+//!
+//! - [`Scan`] runs the whole find loop one byte after another, as direct branches or as a table loop, with vector
+//!   loops for the states that mostly stay where they are;
+//! - [`Lanes`] runs eight stretches of text at once, with no branch on the text at all;
+//! - [`Captures`] runs a tagged DFA.
+//!
+//! Every kernel keeps its tables alive, checks what it is given, reads only inside the text, and frees its code when
+//! dropped. Code is written to pages that are then made executable, never both at once. This crate does not choose
+//! when to run what, and knows nothing of patterns or prefilters.
+
+mod captures;
+mod code;
+mod dispatch;
+mod emit;
+mod lanes;
+mod scan;
+mod skip;
+
+pub use captures::Captures;
+pub use code::{Error, Listing};
+pub use lanes::Lanes;
+pub use scan::{Scan, Shape, Style};

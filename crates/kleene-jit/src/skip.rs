@@ -1,0 +1,175 @@
+//! Vector loops that pass over bytes which change nothing. A vector is only loaded when all of it lies before the limit.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8X16, I16X8, I64};
+use cranelift_codegen::ir::{Block, Endianness, InstBuilder, MemFlagsData, Value};
+use kleene_automata::search::Fingerprint;
+use kleene_syntax::ByteSet;
+
+use crate::emit::{Emitter, unchecked};
+
+/// The text that a kernel reads: its address, and the offset that it must not reach.
+#[derive(Clone, Copy)]
+pub(crate) struct Text {
+    pub base: Value,
+    pub limit: Value,
+}
+
+/// Moves `at` over bytes of `stay`. Goes to `found` with the offset of the first other byte, or to `short` with the
+/// offset reached when less than a vector is left.
+pub(crate) fn skip_run(e: &mut Emitter, text: Text, at: Value, stay: ByteSet, found: Block, short: Block) {
+    vector_loop(e, text, at, (1, 0), found, short, |e, address, offset| {
+        let bytes = e.ins().load(I8X16, unchecked(), address, offset);
+        members(e, bytes, !stay)
+    });
+}
+
+/// Moves `at` to the first position that passes `print`. Goes on as [`skip_run`] does.
+pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Fingerprint, found: Block, short: Block) {
+    let vectors = if print.buckets.len() == 1 && print.rate < 0.002 { 4 } else { 2 };
+    vector_loop(e, text, at, (vectors, print.reach()), found, short, |e, address, offset| {
+        let mut passed = None;
+        for probe in &print.probes {
+            let bytes = e.ins().load(I8X16, unchecked(), address, offset + probe.offset as i32);
+            let own = match probe.sets[..] {
+                [set] => members(e, bytes, set),
+                _ => {
+                    let [low, high] = probe.nibbles();
+                    let nibble = and(e, bytes, 0x0F);
+                    let low = lookup(e, low, nibble);
+                    let nibble = high_nibbles(e, bytes);
+                    let high = lookup(e, high, nibble);
+                    e.ins().band(low, high)
+                }
+            };
+            passed = Some(passed.map_or(own, |so_far| e.ins().band(so_far, own)));
+        }
+        let passed = passed.expect("a fingerprint has a probe");
+        if print.buckets.len() == 1 { passed } else { nonzero(e, passed) }
+    });
+}
+
+/// Finds the first position for which `test` sets the top bit, `vectors` at a time. `test` reads up to `reach` bytes
+/// beyond its vector.
+fn vector_loop(
+    e: &mut Emitter,
+    text: Text,
+    at: Value,
+    (vectors, reach): (i32, usize),
+    found: Block,
+    short: Block,
+    test: impl Fn(&mut Emitter, Value, i32) -> Value,
+) {
+    let (body, hit) = (e.block(1), e.block(0));
+    let step = i64::from(16 * vectors);
+    let last = e.plus(text.limit, -(step + reach as i64));
+    let fits = e.ins().icmp(IntCC::SignedLessThanOrEqual, at, last);
+    e.branch(fits, (body, &[at]), (short, &[at]));
+
+    let [at] = e.begin(body);
+    let address = e.element(text.base, at, 0);
+    let tests: Vec<Value> = (0..vectors).map(|vector| test(e, address, 16 * vector)).collect();
+    let any = tests[1..].iter().fold(tests[0], |any, &test| e.ins().bor(any, test));
+    let any = e.ins().vhigh_bits(I64, any);
+    e.leave_if(any, (hit, &[]));
+    let next = e.plus(at, step);
+    let fits = e.ins().icmp(IntCC::SignedLessThanOrEqual, next, last);
+    e.branch(fits, (body, &[next]), (short, &[next]));
+
+    e.begin::<0>(hit);
+    let mut mask = if vectors == 1 { any } else { e.ins().vhigh_bits(I64, tests[0]) };
+    for (vector, &test) in (1..).zip(&tests[1..]) {
+        let bits = e.ins().vhigh_bits(I64, test);
+        let bits = e.ins().ishl_imm_u(bits, 16 * vector);
+        mask = e.ins().bor(mask, bits);
+    }
+    let offset = e.ins().ctz(mask);
+    let at = e.ins().iadd(at, offset);
+    e.jump((found, &[at]));
+}
+
+/// A vector whose top bits say which of `bytes` are in `set`.
+fn members(e: &mut Emitter, bytes: Value, set: ByteSet) -> Value {
+    let (ascii, wide) = (set & ByteSet::ASCII, set & !ByteSet::ASCII);
+    if wide == !ByteSet::ASCII {
+        let test = members(e, bytes, ascii);
+        return e.ins().bor(test, bytes);
+    }
+    let equal = |e: &mut Emitter, bytes: Value, byte: u8| {
+        let wanted = splat(e, byte);
+        e.ins().icmp(IntCC::Equal, bytes, wanted)
+    };
+    let listed: Vec<u8> = set.iter().take(3).collect();
+    match (&listed[..], set.ranges().count()) {
+        ([], _) => splat(e, 0),
+        (&[byte], _) => equal(e, bytes, byte),
+        (&[a, b], _) if (a ^ b).is_power_of_two() => {
+            let folded = and(e, bytes, !(a ^ b));
+            equal(e, folded, a)
+        }
+        (&[a, b], _) => {
+            let (a, b) = (equal(e, bytes, a), equal(e, bytes, b));
+            e.ins().bor(a, b)
+        }
+        (&[first, ..], 1) => {
+            // Slides the range up to end at 127, where one signed comparison finds it.
+            let below = 127u8.wrapping_sub(set.len() as u8);
+            let slide = splat(e, below.wrapping_add(1).wrapping_sub(first));
+            let (slid, bound) = (e.ins().iadd(bytes, slide), splat(e, below));
+            e.ins().icmp(IntCC::SignedGreaterThan, slid, bound)
+        }
+        _ => {
+            // The low nibble picks a row of bits, and the high nibble one bit of it.
+            let [ascii_rows, wide_rows] = set.shuffle_rows();
+            let mut row = lookup(e, ascii_rows, bytes);
+            if !wide.is_empty() {
+                let top = splat(e, 0x80);
+                let flipped = e.ins().bxor(bytes, top);
+                let wide_row = lookup(e, wide_rows, flipped);
+                row = e.ins().bor(row, wide_row);
+            }
+            let nibble = high_nibbles(e, bytes);
+            let bit = lookup(e, std::array::from_fn(|nibble| 1 << (nibble & 7)), nibble);
+            let kept = e.ins().band(row, bit);
+            e.ins().icmp(IntCC::Equal, kept, bit)
+        }
+    }
+}
+
+fn constant(e: &mut Emitter, bytes: [u8; 16]) -> Value {
+    let handle = e.builder.func.dfg.constants.insert(bytes[..].into());
+    e.ins().vconst(I8X16, handle)
+}
+
+fn splat(e: &mut Emitter, byte: u8) -> Value {
+    constant(e, [byte; 16])
+}
+
+fn and(e: &mut Emitter, bytes: Value, mask: u8) -> Value {
+    let mask = splat(e, mask);
+    e.ins().band(bytes, mask)
+}
+
+/// Sets the top bit of each byte that is not zero.
+fn nonzero(e: &mut Emitter, bytes: Value) -> Value {
+    let almost = splat(e, 0x7F);
+    e.ins().uadd_sat(bytes, almost)
+}
+
+fn high_nibbles(e: &mut Emitter, bytes: Value) -> Value {
+    let little = MemFlagsData::new().with_endianness(Endianness::Little);
+    let pairs = e.ins().bitcast(I16X8, little, bytes);
+    let shifted = e.ins().ushr_imm_u(pairs, 4);
+    let shifted = e.ins().bitcast(I8X16, little, shifted);
+    and(e, shifted, 0x0F)
+}
+
+/// `table[index & 15]` for each index below 128, and 0 for the others.
+fn lookup(e: &mut Emitter, table: [u8; 16], indices: Value) -> Value {
+    let table = constant(e, table);
+    if cfg!(target_arch = "x86_64") {
+        return e.ins().x86_pshufb(table, indices);
+    }
+    let indices = and(e, indices, 0x8F);
+    e.ins().swizzle(table, indices)
+}
