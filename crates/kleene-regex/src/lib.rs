@@ -1,1 +1,49 @@
-//! Kleene's regex search: planner, engines and prefilters.
+//! Kleene's regex search. A [`Searcher`] plans how to search for its patterns, and runs the plan.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `plan` | every choice between mechanisms, in one place |
+//! | `program` | a DFA's tiers (lazy, table, native) and when to build the next |
+//! | `find` | the search loop that all DFA tiers share |
+//! | `engines` | the interpreters |
+//! | `native` | driving generated code |
+//! | `prefilter` | finding candidates with vector scans |
+//! | `captures` | capture groups |
+//!
+//! ```
+//! use kleene_regex::{Config, Input, Searcher};
+//!
+//! let searcher = Searcher::new(&["[0-9]+", "[a-z]+"], &Config::default())?;
+//! let hits: Vec<_> = searcher.iter(Input::new(b"abc 42")).map(|hit| (hit.pattern, hit.start, hit.end)).collect();
+//! assert_eq!(hits, [(1, 0, 3), (0, 4, 6)]);
+//! # Ok::<(), kleene_regex::Error>(())
+//! ```
+
+mod cache;
+mod captures;
+mod config;
+mod engines;
+mod error;
+mod explain;
+mod find;
+mod input;
+mod iter;
+#[cfg_attr(not(feature = "jit"), path = "native/absent.rs")]
+mod native;
+mod plan;
+mod prefilter;
+mod program;
+mod searcher;
+mod simd;
+
+pub use config::{Config, Engine, Kernel, Purpose, UnknownName};
+pub use error::Error;
+pub use explain::{Explanation, Listing, Section};
+pub use input::Input;
+pub use iter::{Hits, LineEnds};
+pub use kleene_automata::search::Hit;
+pub use kleene_syntax as syntax;
+pub use searcher::Searcher;
+
+/// The value of both slots of a group that took no part in a match.
+pub const UNSET: usize = usize::MAX;

@@ -1,0 +1,155 @@
+//! The lazy DFA: the subset construction, done only for the transitions that a search takes.
+//!
+//! When the cache is full it is emptied and filled again. A transition costs at most one step of the NFA, so a search
+//! stays linear even if nothing is ever reused.
+
+use kleene_automata::search::table::{self, IDLE, SKIP, UNKNOWN};
+use kleene_automata::search::{Cursor, Goal, Subset, Threads};
+use kleene_automata::{Nfa, Subsets, Symbol};
+
+use super::walk::walk;
+use super::{Automaton, Stretch};
+
+/// The states of one lazy DFA that one thread has made.
+#[derive(Debug)]
+pub(crate) struct LazyCache {
+    threads: Threads,
+    rows: Rows,
+    limit: usize,
+    /// The id of each start state, or `UNKNOWN`.
+    starts: Vec<u32>,
+}
+
+#[derive(Debug)]
+struct Rows {
+    goal: Goal,
+    anchored: bool,
+    width: usize,
+    cells: Vec<u32>,
+    subsets: Subsets,
+    ids: Vec<u32>,
+}
+
+/// Ids are 32 bits, whatever the limit says.
+const MAX_BYTES: usize = 1 << 31;
+
+impl LazyCache {
+    /// An empty cache of about `limit` bytes at most. It always has room for the states in use.
+    pub fn new(nfa: &Nfa, goal: Goal, anchored: bool, limit: usize) -> LazyCache {
+        let (threads, decoder) = (Threads::new(nfa, goal, anchored), nfa.decoder());
+        let (anchored, width) = (threads.is_anchored(), decoder.end() as usize + 1);
+        let rows = Rows { goal, anchored, width, cells: Vec::new(), subsets: Subsets::default(), ids: Vec::new() };
+        LazyCache { threads, rows, limit: limit.min(MAX_BYTES), starts: vec![UNKNOWN; decoder.contexts().len()] }
+    }
+
+    /// Empties the cache if it is full, but for the states in `keep`.
+    fn make_room(&mut self, keep: &mut [u32]) {
+        let rows = &mut self.rows;
+        if 4 * rows.cells.len() + rows.subsets.bytes() <= self.limit {
+            return;
+        }
+        let kept: Vec<_> = keep.iter().map(|&id| (id != 0).then(|| rows.subset(id).0.to_vec())).collect();
+        rows.cells.clear();
+        rows.subsets.clear();
+        rows.ids.clear();
+        self.starts.fill(UNKNOWN);
+        for (id, subset) in keep.iter_mut().zip(kept) {
+            *id = subset.map_or(0, |subset| rows.intern(Subset(&subset)));
+        }
+    }
+}
+
+impl Rows {
+    fn subset(&self, id: u32) -> Subset<'_> {
+        Subset(self.subsets.get(table::number(&self.cells, id)))
+    }
+
+    fn intern(&mut self, subset: Subset) -> u32 {
+        let (number, new) = self.subsets.intern(subset.0);
+        if new {
+            let mut flags =
+                table::flags_of(self.goal, !subset.matched().is_empty(), subset.starts(), subset.is_final());
+            if subset.is_idle() && !self.anchored {
+                flags |= IDLE;
+            }
+            if subset.awaits_line_end() {
+                flags |= SKIP;
+            }
+            let detail = table::detail_of(subset.matched(), subset.match_is_dated());
+            self.ids.push(table::add_row(&mut self.cells, self.width, UNKNOWN, flags, detail, number));
+        }
+        self.ids[number as usize]
+    }
+}
+
+/// A cache with the NFA that it was made for.
+pub(crate) struct Lazy<'a> {
+    pub nfa: &'a Nfa,
+    pub cache: &'a mut LazyCache,
+}
+
+impl Lazy<'_> {
+    #[cold]
+    fn learn(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32 {
+        self.cache.make_room(keep);
+        let LazyCache { threads, rows, .. } = self.cache;
+        let target = threads.step(self.nfa, rows.subset(keep[index]), symbol);
+        let id = rows.intern(target);
+        rows.cells[keep[index] as usize + symbol as usize] = id;
+        id
+    }
+}
+
+impl Automaton for Lazy<'_> {
+    #[inline]
+    fn cells(&self) -> &[u32] {
+        &self.cache.rows.cells
+    }
+
+    #[inline]
+    fn start(&mut self, context: usize, keep: &mut [u32]) -> u32 {
+        if self.cache.starts[context] == UNKNOWN {
+            self.cache.starts[context] = self.import(&Threads::start(self.nfa.decoder().contexts()[context]), keep);
+        }
+        self.cache.starts[context]
+    }
+
+    #[inline]
+    fn next(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32 {
+        match self.cells()[keep[index] as usize + symbol as usize] {
+            UNKNOWN => self.learn(keep, index, symbol),
+            known => known,
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
+        let decoder = self.nfa.decoder();
+        // SAFETY: the cursor's state came from this cache, and is renamed whenever the cache is emptied. Rows are made
+        // with a cell for each symbol, and a cell only ever changes from `UNKNOWN` to a row.
+        while unsafe { walk(self.cells(), decoder, cursor, text, limit, mask | SKIP) } {
+            self.step(cursor, decoder.at(text, cursor.at));
+            if cursor.state & (mask | SKIP | table::STOP) != 0 {
+                break;
+            }
+        }
+    }
+
+    fn staying(&self, _: u32, text: &[u8]) -> usize {
+        memchr::memchr(b'\n', text).unwrap_or(text.len())
+    }
+
+    fn matched(&self, state: u32) -> &[u32] {
+        self.cache.rows.subset(state).matched()
+    }
+
+    fn export(&self, state: u32) -> Vec<u32> {
+        self.cache.rows.subset(state).0.to_vec()
+    }
+
+    #[inline(never)]
+    fn import(&mut self, exported: &[u32], keep: &mut [u32]) -> u32 {
+        self.cache.make_room(keep);
+        self.cache.rows.intern(Subset(exported))
+    }
+}

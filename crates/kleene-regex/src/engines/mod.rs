@@ -1,0 +1,73 @@
+//! The interpreters, and what every tier of a DFA offers to the search loop.
+
+mod dense;
+mod lazy;
+mod pike;
+mod walk;
+
+use kleene_automata::Symbol;
+use kleene_automata::search::{Cursor, Hit};
+
+pub(crate) use dense::{Dense, Interpreted};
+pub(crate) use lazy::{Lazy, LazyCache};
+pub(crate) use pike::Pike;
+
+/// Where a stretch of scanning must end, and where its matches may go.
+pub(crate) struct Stretch<'a> {
+    pub text: &'a [u8],
+    /// No symbol that starts at or after this is read. One that starts before is read whole.
+    pub limit: usize,
+    /// The flags of the states to stop in.
+    pub mask: u32,
+    pub hits: &'a mut Vec<Hit>,
+    /// How many hits are enough.
+    pub want: usize,
+}
+
+/// A search DFA in the layout of [`table`](kleene_automata::search::table), however it is run.
+pub(crate) trait Automaton {
+    /// The rows made so far.
+    fn cells(&self) -> &[u32];
+
+    /// The start state for a context. Ids in `keep` stay valid, but may change.
+    fn start(&mut self, context: usize, keep: &mut [u32]) -> u32;
+
+    /// Where `symbol` leads from `keep[index]`. Ids in `keep` stay valid, but may change; a 0 is left alone.
+    fn next(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32;
+
+    /// Reads at least one symbol, and goes on to the stretch's limit or a state in its mask. It may stop sooner, and it
+    /// may finish matches itself, as [`Scan::run`](kleene_jit::Scan::run) describes.
+    fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch);
+
+    /// How many bytes at the start of `text` leave `state`, which is flagged `SKIP`, where it is.
+    fn staying(&self, state: u32, text: &[u8]) -> usize;
+
+    /// The patterns that `state` reports.
+    fn matched(&self, state: u32) -> &[u32];
+
+    /// `state` in a form that outlives the thread's cache.
+    fn export(&self, state: u32) -> Vec<u32>;
+
+    /// The id of an exported state. Ids in `keep` stay valid, but may change.
+    fn import(&mut self, exported: &[u32], keep: &mut [u32]) -> u32;
+
+    /// Chooses how to scan from `at` towards `end` for `want` hits. Returns false if that way does not gain from being
+    /// helped over stretches of the text, by a prefilter or a wide skip.
+    #[inline]
+    fn route(&mut self, _at: usize, _end: usize, _want: usize) -> bool {
+        true
+    }
+
+    /// Notes that the batch has ended at `at`.
+    #[inline]
+    fn arrive(&mut self, _at: usize) {}
+
+    /// Moves `cursor` over one symbol.
+    #[inline]
+    fn step(&mut self, cursor: &mut Cursor, (symbol, len): (Symbol, usize)) {
+        let mut keep = [cursor.state, cursor.match_state];
+        let next = self.next(&mut keep, 0, symbol);
+        cursor.match_state = keep[1];
+        cursor.enter(next, len);
+    }
+}

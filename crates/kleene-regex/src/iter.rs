@@ -1,0 +1,109 @@
+//! Iterators over matches.
+//!
+//! Matches are found in batches, so that generated code can stay in its loop. Batches start at one match and grow, so
+//! an iterator that is dropped early has done little in vain.
+
+use std::iter::FusedIterator;
+
+use kleene_automata::search::{Goal, Hit};
+
+use crate::find::{Batch, Progress};
+use crate::{Input, Searcher};
+
+/// The matches in a haystack; see [`Searcher::iter`].
+#[derive(Clone, Debug)]
+pub struct Hits<'s, 'h> {
+    searcher: &'s Searcher,
+    input: Input<'h>,
+    goal: Goal,
+    progress: Progress,
+    /// The current batch, of which `given` have been handed out.
+    batch: Vec<Hit>,
+    given: usize,
+    want: usize,
+}
+
+/// Enough to make the cost of a batch vanish, and few enough to stay in the nearest cache.
+const LARGEST_BATCH: usize = 256;
+
+impl<'s, 'h> Hits<'s, 'h> {
+    #[inline]
+    pub(crate) fn new(searcher: &'s Searcher, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
+        let input = searcher.plan().narrow(input);
+        let mut progress = Progress::new(&input);
+        progress.done |= !input.open && searcher.plan().rules_out(&input);
+        // Little can be wasted on a short haystack.
+        let want = if input.end - input.start.min(input.end) <= 512 { 16 } else { 1 };
+        Hits { searcher, input, goal, progress, batch: Vec::new(), given: 0, want }
+    }
+
+    /// Replaces the batch by the next one, with starts only if `dated`.
+    fn refill(&mut self, dated: bool) {
+        let (plan, cache) = (self.searcher.plan(), &mut *self.searcher.cache());
+        let Hits { input, progress, batch: hits, want, .. } = self;
+        let floor = progress.last_end.unwrap_or(0).max(input.start);
+        hits.clear();
+        plan.fill(cache, self.goal, &mut Batch { input, progress, hits, want: *want, utf8: plan.config.syntax.utf8 });
+        if dated && self.goal == Goal::Spans {
+            plan.date(cache, input.text, floor, hits);
+        }
+        progress.done |= plan.nfa.is_anchored() && progress.last_end.is_some() && !input.open;
+        (self.given, self.want) = (0, LARGEST_BATCH.min(4 * self.want));
+    }
+}
+
+impl Iterator for Hits<'_, '_> {
+    type Item = Hit;
+
+    #[inline]
+    fn next(&mut self) -> Option<Hit> {
+        if self.given == self.batch.len() && !self.progress.done {
+            self.refill(true);
+        }
+        let hit = *self.batch.get(self.given)?;
+        self.given += 1;
+        Some(hit)
+    }
+
+    fn count(mut self) -> usize {
+        let mut count = self.batch.len() - self.given;
+        self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
+        while !self.progress.done {
+            self.refill(false);
+            count += self.batch.len();
+        }
+        count
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Hit) -> B>(mut self, mut total: B, mut add: F) -> B {
+        loop {
+            total = self.batch[self.given..].iter().copied().fold(total, &mut add);
+            if self.progress.done {
+                return total;
+            }
+            self.refill(true);
+        }
+    }
+}
+
+impl FusedIterator for Hits<'_, '_> {}
+
+/// The ends of the matching lines; see [`Searcher::line_ends`].
+#[derive(Clone, Debug)]
+pub struct LineEnds<'s, 'h>(pub(crate) Hits<'s, 'h>);
+
+impl Iterator for LineEnds<'_, '_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next().map(|hit| hit.end)
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for LineEnds<'_, '_> {}

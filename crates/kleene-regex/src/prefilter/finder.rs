@@ -1,0 +1,271 @@
+//! Finding strands: choosing the scan, and checking its candidates.
+
+use std::ops::Range;
+
+use aho_corasick::{AhoCorasick, MatchKind};
+use kleene_syntax::ByteSet;
+use memchr::memmem;
+
+use super::grams::Grams;
+use super::probes::Probes;
+use super::runs::Runs;
+use super::strands::Strand;
+use crate::simd::Avx2;
+
+/// Finds where some strands stand.
+pub(super) struct Finder {
+    pub strands: Vec<Strand>,
+    pub longest: usize,
+    /// The expected cycles a byte, false candidates included.
+    pub cost: f32,
+    scan: Scan,
+}
+
+enum Scan {
+    /// One string, where there are no vectors of ours or two bytes tell enough.
+    Memmem(Box<memmem::Finder<'static>>),
+    /// A few strings, where there are no vectors of ours.
+    Strings(AhoCorasick),
+    Probes(Probes),
+    /// One strand of classes; with true, a non-ASCII character in its place will do as well.
+    Runs(Runs, bool),
+    /// Many strands: the long ones by hashing, and any others by probes.
+    Grams(Grams, Option<Probes>),
+}
+
+/// What a scan may spend on candidates, in bytes that an engine would scan in the same time.
+pub(super) struct Purse {
+    /// The credit at position 0, as if each byte up to the scan's start had already earned one; it may wrap.
+    pub credit: usize,
+    pub spent: usize,
+}
+
+impl Purse {
+    #[inline]
+    pub fn is_empty(&self, at: usize) -> bool {
+        self.credit.wrapping_add(at) < self.spent
+    }
+}
+
+/// What a false candidate costs: in cycles, and in a purse.
+pub(super) const MISS_CYCLES: f32 = 30.0;
+const MISS: usize = 6;
+
+impl Finder {
+    /// Nothing if there is no strand, an empty one, or no scan for them.
+    pub fn new(strands: Vec<Strand>, ascii_only: bool, avx2: Option<Avx2>) -> Option<Finder> {
+        strands.iter().map(Vec::len).min().filter(|&shortest| shortest > 0)?;
+        let all: Vec<usize> = (0..strands.len()).collect();
+        let mut options: Vec<(f32, Scan)> = Vec::new();
+        if let ([only], Some(avx2)) = (&strands[..], avx2) {
+            options.extend(Runs::new(only, ascii_only, avx2).map(|runs| (runs.cost, Scan::Runs(runs, ascii_only))));
+        }
+        if !ascii_only {
+            options.extend(Probes::new(&strands, &all, avx2).map(|probes| (probes.cost, Scan::Probes(probes))));
+            let strings = (strands.len() <= 64).then(|| strings(&strands)).flatten();
+            match (strings.as_deref(), avx2) {
+                (Some([only]), _) if avx2.is_none() || only.len() <= 2 => {
+                    options.push((0.0, Scan::Memmem(Box::new(memmem::Finder::new(only).into_owned()))));
+                }
+                (Some(strings), None) => {
+                    let searcher = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(strings);
+                    options.extend(searcher.ok().map(|searcher| (0.5, Scan::Strings(searcher))));
+                }
+                _ => {}
+            }
+            if options.iter().all(|option| option.0 > 0.3) {
+                options
+                    .extend(Grams::choose(&strands, avx2).map(|(cost, long, short)| (cost, Scan::Grams(long, short))));
+            }
+        }
+        let (cost, scan) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Finder { longest: strands.iter().map(Vec::len).max()?, strands, cost, scan })
+    }
+
+    pub fn method(&self) -> String {
+        match &self.scan {
+            Scan::Memmem(_) => "memmem".into(),
+            Scan::Strings(_) => "Aho-Corasick".into(),
+            Scan::Probes(probes) => probes.to_string(),
+            Scan::Runs(_, false) => "class masks".into(),
+            Scan::Runs(_, true) => "class masks, stopping at non-ASCII text".into(),
+            Scan::Grams(grams, None) => grams.to_string(),
+            Scan::Grams(grams, Some(probes)) => format!("{grams}; for short ones, {probes}"),
+        }
+    }
+
+    /// Calls `visit` with each place in `starts` where a strand stands, and the first strand that does. It returns where
+    /// to go on, or nothing to stop.
+    ///
+    /// Returns where it stopped, if it did. That may also be before any strand, when the purse is empty or the text too
+    /// short to be worth a scan.
+    #[inline]
+    pub fn each(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        purse: &mut Purse,
+        mut visit: impl FnMut(usize, usize, &mut Purse) -> Option<usize>,
+    ) -> Option<usize> {
+        // Strands that start in range may reach beyond it.
+        let visible = &text[..text.len().min(starts.end + self.longest - 1)];
+        let mut judge = |at: usize, strand: Option<usize>, purse: &mut Purse| match strand {
+            _ if at >= starts.end => None,
+            Some(strand) => visit(at, strand, purse),
+            None => {
+                purse.spent += MISS;
+                (!purse.is_empty(at)).then_some(at + 1)
+            }
+        };
+        let stopped = match &self.scan {
+            Scan::Probes(probes) => probes.scan(visible, starts.start, |at| {
+                judge(at, self.first_at(probes.strands_at(text, at), text, at, purse), purse)
+            }),
+            Scan::Runs(runs, escapes) => runs.scan(visible, starts.start, |at| {
+                let differs = self.strands[0].iter().zip(&text[at..]).position(|(set, &byte)| !set.contains(byte));
+                let stands =
+                    differs.map_or(at + self.longest <= text.len(), |index| *escapes && text[at + index] >= 0xC2);
+                judge(at, stands.then_some(0), purse)
+            }),
+            _ => {
+                let mut from = starts.start;
+                loop {
+                    let (at, strand) = self.next(visible, from..starts.end, purse)?;
+                    let Some(next) = judge(at, strand, purse) else { break Some(at) };
+                    from = next;
+                }
+            }
+        };
+        stopped.filter(|&at| at < starts.end)
+    }
+
+    /// The next strand from `starts.start` on, or the place where the purse ran out.
+    #[inline(never)]
+    fn next(&self, text: &[u8], starts: Range<usize>, purse: &mut Purse) -> Option<(usize, Option<usize>)> {
+        let (mut from, rest) = (starts.start, text.get(starts.start..)?);
+        let (grams, probes) = match &self.scan {
+            Scan::Memmem(finder) => return Some((from + finder.find(rest)?, Some(0))),
+            Scan::Strings(searcher) => {
+                return searcher.find(rest).map(|found| (from + found.start(), Some(found.pattern().as_usize())));
+            }
+            Scan::Grams(grams, probes) => (grams, probes),
+            Scan::Probes(_) | Scan::Runs(..) => unreachable!("these scans visit their candidates themselves"),
+        };
+        // Two scans take turns over stretches that double, so that neither runs far past the other's find.
+        let mut stretch = if probes.is_some() { 256 } else { text.len() };
+        while from < starts.end {
+            let to = starts.end.min(from + stretch);
+            let mut best = None;
+            let broke = grams.scan(text, from..to, |probe, entries| {
+                purse.spent += MISS;
+                let places = entries
+                    .iter()
+                    .filter_map(|&(strand, offset)| Some((probe.checked_sub(offset.into())?, strand as usize)));
+                best = places
+                    .filter(|&(at, strand)| (from..to).contains(&at) && self.stands(strand, text, at, purse))
+                    .min();
+                best.is_some() || purse.is_empty(probe)
+            });
+            let mut best = best.map(|(at, strand)| (at, Some(strand))).or(broke.map(|at| (at, None)));
+            if let Some(probes) = probes {
+                let last = best.map_or(to - 1, |best| best.0);
+                probes.scan(&text[..text.len().min(last + self.longest)], from, |at| {
+                    let strand = self.first_at(probes.strands_at(text, at), text, at, purse);
+                    purse.spent += MISS;
+                    if at <= last && (strand.is_some() || purse.is_empty(at)) {
+                        // Where the other scan gave up, a preferred strand of its own may stand.
+                        let rival = best.filter(|best| best.0 == at).map_or(strand, |best| best.1);
+                        best = Some((at, rival.map(|rival| rival.min(strand.unwrap_or(rival)))));
+                        return None;
+                    }
+                    (at < last).then_some(at + 1)
+                });
+            }
+            if best.is_some() {
+                return best;
+            }
+            (from, stretch) = (to, (2 * stretch).min(8 << 10));
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn first_at(
+        &self,
+        strands: impl Iterator<Item = usize>,
+        text: &[u8],
+        at: usize,
+        purse: &mut Purse,
+    ) -> Option<usize> {
+        strands.filter(|&strand| self.stands(strand, text, at, purse)).min()
+    }
+
+    #[inline(always)]
+    fn stands(&self, strand: usize, text: &[u8], at: usize, purse: &mut Purse) -> bool {
+        let sets = &self.strands[strand];
+        let same = sets.iter().zip(&text[at..]).take_while(|&(set, &byte)| set.contains(byte)).count();
+        purse.spent += 1 + same / 4;
+        same == sets.len()
+    }
+}
+
+/// The strands as strings, if each set is one byte.
+fn strings(strands: &[Strand]) -> Option<Vec<Vec<u8>>> {
+    let only = |set: &ByteSet| set.iter().next().filter(|_| set.len() == 1);
+    strands.iter().map(|strand| strand.iter().map(only).collect()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every scan finds what trying each strand at each place finds.
+    #[test]
+    fn scans_agree_with_a_naive_search() {
+        let mut seed = 3u64;
+        let mut below = |bound: usize| {
+            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (seed >> 33) as usize % bound
+        };
+        let mut methods = std::collections::BTreeSet::new();
+        for round in 0..1_500 {
+            let (count, shortest, classes) = ([1, 1, 3, 12, 90][round % 5], 1 + below(12), below(4));
+            let mut strands = vec![Strand::new(); count];
+            for strand in &mut strands {
+                for _ in 0..shortest + below(6) {
+                    let letter = b"etaoinsrh"[below(9)];
+                    strand.push(match below(3) < classes {
+                        true if count == 1 => ByteSet::range(b'a', b'z'),
+                        true => [letter, letter ^ 0x20].into_iter().collect(),
+                        false => ByteSet::single(letter),
+                    });
+                }
+            }
+            let mut text = Vec::new();
+            for _ in 0..below(40) {
+                let strand = &strands[below(count)];
+                text.extend(strand.iter().map(|set| set.iter().nth(below(set.len())).unwrap()));
+                text.truncate(text.len() - below(2));
+                text.extend(std::iter::repeat_n(b' ', below(3) * below(40)));
+            }
+            let starts = below(text.len() + 1).min(20)..text.len() - below(2) * below(text.len() + 1).min(20);
+            let stands = |strand: &Strand, at: usize| {
+                text.len() >= at + strand.len() && strand.iter().zip(&text[at..]).all(|(set, &byte)| set.contains(byte))
+            };
+            let first = |at| Some((at, strands.iter().position(|strand| stands(strand, at))?));
+            for avx2 in [None, Avx2::detect()] {
+                let Some(finder) = Finder::new(strands.clone(), false, avx2) else { continue };
+                methods.insert(finder.method().split(' ').next().unwrap().to_owned());
+                let (mut found, mut purse) = (Vec::new(), Purse { credit: usize::MAX / 2, spent: 0 });
+                let stopped = finder.each(&text, starts.clone(), &mut purse, |at, strand, _| {
+                    found.push((at, strand));
+                    Some(at + 1)
+                });
+                let expected: Vec<_> = (starts.start..stopped.unwrap_or(starts.end)).filter_map(first).collect();
+                assert!(stopped.is_none() || text.len() < 64);
+                assert_eq!(found, expected, "{} for {strands:?}", finder.method());
+            }
+        }
+        assert!(methods.len() >= 4, "{methods:?}");
+    }
+}

@@ -1,0 +1,144 @@
+//! Scanning for many strands by hashing a few bytes at every few positions.
+//!
+//! If each strand's first `stride` substrings of some length are in a table, then looking up the text's substring at
+//! every `stride`th position misses no strand. The longer the strands, the longer the stride.
+
+use std::fmt;
+use std::ops::Range;
+
+use kleene_automata::search::frequency;
+use kleene_syntax::ByteSet;
+use rustc_hash::FxHashMap;
+
+use super::finder::MISS_CYCLES;
+use super::probes::Probes;
+use super::strands::Strand;
+use crate::simd::Avx2;
+
+/// A table of substrings, or *grams*.
+pub(super) struct Grams {
+    len: usize,
+    stride: usize,
+    /// The bits of eight bytes that make a gram: `len` bytes, perhaps without the bit that tells case.
+    mask: u64,
+    /// One bit for each hash; a power of two.
+    filter: Vec<u64>,
+    /// For each gram, the strands that hold it and at what offset.
+    entries: FxHashMap<u64, Vec<(u32, u8)>>,
+}
+
+/// The most grams that one place in one strand may stand for.
+const MOST_SPELLINGS: usize = 128;
+/// `(gram length, stride)`, for ever shorter strands.
+const SHAPES: [(usize, usize); 7] = [(8, 8), (7, 6), (6, 4), (5, 3), (4, 3), (4, 2), (4, 1)];
+const PROBE_CYCLES: f32 = 1.7;
+
+impl Grams {
+    /// The cheapest way to find `strands`: grams for those long enough, probes for the rest, and the cycles a byte.
+    pub fn choose(strands: &[Strand], avx2: Option<Avx2>) -> Option<(f32, Grams, Option<Probes>)> {
+        let both_cases = |set: &ByteSet| set.len() == 2 && fold(*set, !0x20).len() == 1;
+        let keep = if strands.iter().flatten().any(both_cases) { !0x20 } else { 0xFF };
+        let option = |&(len, stride): &(usize, usize)| {
+            let fits = |index: &usize| {
+                let few = |gram: &[ByteSet]| {
+                    gram.iter().map(|&set| fold(set, keep).len() as f32).product::<f32>() <= MOST_SPELLINGS as f32
+                };
+                strands[*index].get(..len + stride - 1).is_some_and(|head| head.windows(len).all(few))
+            };
+            let (long, short): (Vec<usize>, Vec<usize>) = (0..strands.len()).partition(fits);
+            let probes = if short.is_empty() { None } else { Some(Probes::new(strands, &short, avx2)?) };
+            let chance = |gram: &[ByteSet]| gram.iter().map(|&set| frequency(set).powf(0.85)).product::<f32>();
+            let misses: f32 = long.iter().flat_map(|&index| strands[index].windows(len).take(stride)).map(chance).sum();
+            let cost =
+                (PROBE_CYCLES + 2.0 * MISS_CYCLES * misses) / stride as f32 + probes.as_ref().map_or(0.0, |p| p.cost);
+            (!long.is_empty()).then_some((cost, len, stride, long, probes))
+        };
+        let (cost, len, stride, long, probes) = SHAPES.iter().filter_map(option).min_by(|a, b| a.0.total_cmp(&b.0))?;
+
+        let mut entries: FxHashMap<u64, Vec<(u32, u8)>> = FxHashMap::default();
+        let (mut spellings, mut longer) = (Vec::new(), Vec::new());
+        for index in long {
+            for (offset, gram) in strands[index].windows(len).take(stride).enumerate() {
+                spellings.push(0u64);
+                for &set in gram.iter().rev() {
+                    for byte in fold(set, keep).iter() {
+                        longer.extend(spellings.iter().map(|tail| tail << 8 | u64::from(byte)));
+                    }
+                    spellings.clear();
+                    std::mem::swap(&mut spellings, &mut longer);
+                }
+                spellings
+                    .drain(..)
+                    .for_each(|gram| entries.entry(gram).or_default().push((index as u32, offset as u8)));
+            }
+        }
+        let words = (4 * entries.len()).next_power_of_two().clamp(64, 16 << 10);
+        let mask = u64::from_le_bytes([keep; 8]) >> (64 - 8 * len);
+        let mut grams = Grams { len, stride, mask, filter: vec![0; words], entries };
+        for &gram in grams.entries.keys() {
+            let (word, bit) = place(gram, words);
+            grams.filter[word] |= 1 << bit;
+        }
+        Some((cost, grams, probes))
+    }
+
+    /// Calls `stop` with each position whose gram is in the table, and its entries, so as to cover all strands that start
+    /// in `starts`. If it returns true, this returns the first start that the position covers.
+    #[inline]
+    pub fn scan(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        mut stop: impl FnMut(usize, &[(u32, u8)]) -> bool,
+    ) -> Option<usize> {
+        let (stride, filter) = (self.stride, &self.filter[..]);
+        assert!(filter.len().is_power_of_two());
+        let passes = |bytes: [u8; 8]| {
+            let (word, bit) = place(u64::from_le_bytes(bytes) & self.mask, filter.len());
+            // SAFETY: `place` keeps the word below the length it is given.
+            unsafe { filter.get_unchecked(word) >> bit }
+        };
+        let (mut at, end) = (starts.start + stride - 1, starts.end + stride - 1);
+        while at < end {
+            // Four lookups for one branch.
+            while at < end && at + 3 * stride + 8 <= text.len() {
+                // SAFETY: the condition leaves eight bytes at each of the four positions.
+                let gram = |step: usize| unsafe { text.as_ptr().add(at + step * stride).cast::<[u8; 8]>().read() };
+                if (passes(gram(0)) | passes(gram(1)) | passes(gram(2)) | passes(gram(3))) & 1 != 0 {
+                    break;
+                }
+                at += 4 * stride;
+            }
+            for _ in 0..4 {
+                let rest = text.get(at..).filter(|rest| at < end && rest.len() >= self.len)?;
+                let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
+                let bytes = rest.first_chunk().copied().unwrap_or_else(padded);
+                if passes(bytes) & 1 != 0
+                    && let Some(entries) = self.entries.get(&(u64::from_le_bytes(bytes) & self.mask))
+                    && stop(at, entries)
+                {
+                    return Some(at + 1 - stride);
+                }
+                at += stride;
+            }
+        }
+        None
+    }
+}
+
+/// The word and bit of `gram` in a filter of `words`, a power of two.
+#[inline(always)]
+fn place(gram: u64, words: usize) -> (usize, u32) {
+    let hash = gram.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    ((hash >> 44) as usize & (words - 1), (hash >> 58) as u32)
+}
+
+fn fold(set: ByteSet, keep: u8) -> ByteSet {
+    set.iter().map(|byte| byte & keep).collect()
+}
+
+impl fmt::Display for Grams {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "hashing {} bytes at every {}, against {} grams", self.len, self.stride, self.entries.len())
+    }
+}
