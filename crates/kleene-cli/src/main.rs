@@ -1,3 +1,57 @@
-//! The kleene command.
+//! The kleene command: arguments and printing. Each verb has its own module.
 
-fn main() {}
+#![forbid(unsafe_code)]
+
+mod compare;
+mod explain;
+mod grep;
+mod pattern;
+mod status;
+mod text;
+mod units;
+
+use std::{ffi::OsString, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = r"Examples:
+  kleene grep -n 'HTTP/1.1. 5\d\d' samples/access.log
+  kleene explain '[a-z]+ing'
+  kleene compare '[A-Za-z]{8,13}' samples/prose.txt
+
+Exit status: 0 yes or done, 1 no, 2 error, 3 a budget ran out.";
+
+/// Compiles regular expressions to native code and searches with them.
+#[derive(Parser)]
+#[command(name = "kleene", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Print the lines that match a pattern, with ripgrep's flags and output
+    #[command(disable_help_flag = true)]
+    Grep {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    Explain(explain::Args),
+    Compare(compare::Args),
+}
+
+fn main() -> ExitCode {
+    // `grep` reads its own flags, whose order matters, and should not pay for setting up the others.
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let verb = match &arguments[..] {
+        [verb, rest @ ..] if verb == "grep" => Verb::Grep { arguments: rest.to_vec() },
+        [help, verb] if help == "help" && verb == "grep" => Verb::Grep { arguments: vec!["--help".into()] },
+        _ => Cli::parse().verb,
+    };
+    status::conclude(match verb {
+        Verb::Grep { arguments } => grep::run(arguments),
+        Verb::Explain(args) => explain::run(&args),
+        Verb::Compare(args) => compare::run(&args),
+    })
+}
