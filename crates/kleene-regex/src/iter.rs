@@ -23,6 +23,13 @@ pub struct Hits<'s, 'h> {
     want: usize,
 }
 
+/// Where an iteration can be taken up again: no match that is still to come starts before `at`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resume {
+    pub at: usize,
+    pub last_end: Option<usize>,
+}
+
 /// Enough to make the cost of a batch vanish, and few enough to stay in the nearest cache.
 const LARGEST_BATCH: usize = 256;
 
@@ -35,6 +42,31 @@ impl<'s, 'h> Hits<'s, 'h> {
         // Little can be wasted on a short haystack.
         let want = if input.end - input.start.min(input.end) <= 512 { 16 } else { 1 };
         Hits { searcher, input, goal, progress, batch: Vec::new(), given: 0, want }
+    }
+
+    /// The matches of `input` that follow `from`.
+    pub(crate) fn resume(searcher: &'s Searcher, input: Input<'h>, from: Resume) -> Hits<'s, 'h> {
+        let mut hits = Hits::new(searcher, Input { start: from.at, ..input }, Goal::Spans);
+        (hits.progress.last_end, hits.want) = (from.last_end, LARGEST_BATCH);
+        hits
+    }
+
+    /// Where to go on once all the matches of an open input have been taken.
+    pub(crate) fn reached(&self) -> Resume {
+        let earliest = self.input.end.saturating_sub(self.searcher.plan().nfa.lengths().max);
+        Resume { at: self.progress.at.max(earliest), last_end: self.progress.last_end }
+    }
+
+    /// Takes the remaining matches without finding their starts, and says how many there were.
+    pub(crate) fn count_rest(&mut self) -> usize {
+        let mut count = self.batch.len() - self.given;
+        self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
+        while !self.progress.done {
+            self.refill(false);
+            count += self.batch.len();
+        }
+        self.given = self.batch.len();
+        count
     }
 
     /// Replaces the batch by the next one, with starts only if `dated`.
@@ -66,13 +98,7 @@ impl Iterator for Hits<'_, '_> {
     }
 
     fn count(mut self) -> usize {
-        let mut count = self.batch.len() - self.given;
-        self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
-        while !self.progress.done {
-            self.refill(false);
-            count += self.batch.len();
-        }
-        count
+        self.count_rest()
     }
 
     #[inline]

@@ -30,20 +30,26 @@ mod input;
 mod iter;
 #[cfg_attr(not(feature = "jit"), path = "native/absent.rs")]
 mod native;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod plan;
 mod prefilter;
 mod program;
 mod searcher;
 mod simd;
+mod stream;
 
 pub use config::{Config, Engine, Kernel, Purpose, UnknownName};
 pub use error::Error;
 pub use explain::{Explanation, Listing, Section};
 pub use input::Input;
 pub use iter::{Hits, LineEnds};
-pub use kleene_automata::search::Hit;
+pub use kleene_automata::search::{Hit, Partial};
 pub use kleene_syntax as syntax;
+#[cfg(feature = "parallel")]
+pub use parallel::ParHits;
 pub use searcher::Searcher;
+pub use stream::{Stream, StreamHit, TooLong};
 
 /// The value of both slots of a group that took no part in a match.
 pub const UNSET: usize = usize::MAX;

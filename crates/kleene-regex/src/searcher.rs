@@ -5,7 +5,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use kleene_automata::search::{Goal, Hit};
+use kleene_automata::search::{Goal, Hit, Partial};
 use thread_local::ThreadLocal;
 
 use crate::cache::Cache;
@@ -149,6 +149,11 @@ impl Searcher {
             });
         }
         any
+    }
+
+    /// Whether some pattern matches all of `text`, or could if more were added.
+    pub fn partial(&self, text: &[u8]) -> Partial {
+        kleene_automata::search::partial(&self.plan().nfa, text)
     }
 
     /// How many patterns there are.

@@ -201,6 +201,18 @@ impl Decoder {
         self.plane.get_or_init(|| Plane::new(&self.alphabet))
     }
 
+    /// What the bytes of an `unfinished` character can turn out to be: the choices for one symbol after another.
+    pub(crate) fn completions(&self, unfinished: &[u8]) -> Vec<Vec<Symbol>> {
+        let symbols = |units: &[(u32, u32)]| self.alphabet.symbols_of(units).collect();
+        if self.encoding != Encoding::Chars || unfinished.is_empty() {
+            return unfinished.iter().map(|&byte| symbols(&self.encoding.units_of(ByteSet::single(byte)))).collect();
+        }
+        let finish = |next: u8, filler: u8| Some(utf8::decode(&[unfinished, &[next, filler, filler]].concat())?.0);
+        let first = (0x80..0xC0).find_map(|next| finish(next, 0x80));
+        let last = (0x80..0xC0).rev().find_map(|next| finish(next, 0xBF));
+        vec![symbols(first.zip(last).as_slice())]
+    }
+
     /// For each symbol, the bytes that it can start with when it is 1, 2, 3 and 4 bytes long.
     pub fn first_bytes(&self) -> Vec<[ByteSet; 4]> {
         let mut firsts = vec![[ByteSet::EMPTY; 4]; self.alphabet.len()];

@@ -50,6 +50,13 @@ pub fn enclosing_start(text: &[u8], at: usize) -> Option<usize> {
     (start + decode(&text[start..])?.1 > at).then_some(start)
 }
 
+/// The length of `text` without the start of a character that more bytes could finish.
+pub fn finished_len(text: &[u8]) -> usize {
+    let unfinished =
+        |&start: &usize| str::from_utf8(&text[start..]).is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none());
+    last_start(text).filter(unfinished).unwrap_or(text.len())
+}
+
 /// The first bytes of the characters from `first` to `last` that take 1, 2, 3 and 4 bytes.
 pub fn first_bytes(first: u32, last: u32) -> [ByteSet; 4] {
     let lengths = [(0, 0x7F, 0, 0), (0x80, 0x7FF, 0xC0, 6), (0x800, 0xFFFF, 0xE0, 12), (0x1_0000, 0x10_FFFF, 0xF0, 18)];

@@ -262,7 +262,7 @@ mod tests {
                     Some(at + 1)
                 });
                 let expected: Vec<_> = (starts.start..stopped.unwrap_or(starts.end)).filter_map(first).collect();
-                assert!(stopped.is_none() || text.len() < 64);
+                assert!(stopped.is_none() || starts.end < 64);
                 assert_eq!(found, expected, "{} for {strands:?}", finder.method());
             }
         }

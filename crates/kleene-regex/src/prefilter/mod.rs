@@ -75,14 +75,21 @@ impl Prefilter {
         })
     }
 
+    /// Up to where the starts of strands can be judged. An open input may end in part of one.
+    #[inline]
+    fn last_start(&self, input: &Input) -> usize {
+        if input.open { input.end.saturating_sub(self.finder.longest) } else { input.end }
+    }
+
     /// Fills `batch` by the strands alone, unless that is not paying. Only for an exact prefilter.
     #[inline]
     pub fn find_all(&self, gauge: &mut Gauge, goal: Goal, batch: &mut Batch) {
         let Batch { input, ref mut progress, ref mut hits, want, .. } = *batch;
-        let (Some(owners), 0, false) = (&self.exact, gauge.paused, input.open) else { return };
+        let (Some(owners), 0) = (&self.exact, gauge.paused) else { return };
         let (text, mut purse) = (&input.text[..input.end], gauge.purse(progress.at));
-        // With a hit in hand, a batch does not look for the next one to the ends of the earth.
-        let mut horizon = if want == 1 { text.len() } else { text.len().min(progress.at + (256 << 10)) };
+        let last = self.last_start(input).max(progress.at);
+        // With a hit in hand, a batch does not look far for the next one.
+        let mut horizon = if want == 1 { last } else { last.min(progress.at + (256 << 10)) };
         loop {
             let stopped = self.finder.each(text, progress.at..horizon, &mut purse, |start, strand, purse| {
                 let mut end = start + self.finder.strands[strand].len();
@@ -95,11 +102,11 @@ impl Prefilter {
             });
             progress.last_end = hits.last().map(|hit| hit.end).or(progress.last_end);
             progress.at = stopped.unwrap_or(horizon).max(progress.last_end.unwrap_or(0));
-            progress.done = progress.at >= text.len();
-            if stopped.is_some() || progress.done || !hits.is_empty() {
+            progress.done = progress.at >= text.len() && !input.open;
+            if stopped.is_some() || horizon == last || !hits.is_empty() {
                 return gauge.settle(purse, progress.at);
             }
-            horizon = text.len();
+            horizon = last;
         }
     }
 
@@ -199,9 +206,7 @@ impl<'a> Sieve<'a> {
             self.hold = at + stretch;
             return Some(at);
         }
-        // An open input may end in part of a strand.
-        let horizon =
-            if input.open { horizon.min(text.len().saturating_sub(prefilter.finder.longest)).max(at) } else { horizon };
+        let horizon = horizon.min(prefilter.last_start(input)).max(at);
         let mut purse = self.gauge.purse(at);
         let found = prefilter.finder.each(text, at..horizon, &mut purse, |_, _, _| None);
         if found.is_none() && horizon == text.len() && !input.open {
