@@ -1,1 +1,107 @@
-//! Regular expressions compiled to native code.
+//! Regular expressions that compile themselves to native code.
+//!
+//! The types here have the names, signatures and leftmost-first semantics of those in the `regex` crate, and read
+//! the same pattern syntax, so a program switches by changing its import.
+//!
+//! ```
+//! use kleene::Regex;
+//!
+//! let request = Regex::new(r"(?<verb>GET|PUT) (?<path>/\S*)")?;
+//! let log = "GET /index.html 200\nPUT /upload 413\n";
+//!
+//! let paths: Vec<&str> = request.captures_iter(log).map(|groups| groups.extract::<2>().1[1]).collect();
+//! assert_eq!(paths, ["/index.html", "/upload"]);
+//! assert_eq!(request.replace(log, "$path"), "/index.html 200\nPUT /upload 413\n");
+//! # Ok::<(), kleene::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | search, capture, split or replace with one pattern | [`Regex`], [`regex!`] |
+//! | learn which of many patterns occur in a text | [`RegexSet`] |
+//! | learn which of many patterns matched where | [`Lexer`] |
+//! | do any of these on bytes that need not be UTF-8 | [`bytes`] |
+//! | set flags and limits, or force an [`Engine`] | [`RegexBuilder`], [`RegexSetBuilder`], [`LexerBuilder`] |
+//!
+//! A regex starts on a lazily built DFA, and generates machine code once it has scanned enough text to repay the
+//! compilation. Build it once and keep it: clones and threads share that code. Whatever the pattern, one search takes
+//! time linear in the haystack.
+//!
+//! # Features
+//!
+//! Both are on by default.
+//!
+//! - `jit`: the Cranelift backend. Without it every search is interpreted, and [`Engine::Jit`] is an error.
+//! - `parallel`: lets the search core use `rayon`.
+
+#![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
+
+pub mod bytes;
+mod error;
+mod groups;
+mod program;
+mod string;
+mod template;
+
+pub use kleene_regex::{Engine, Kernel};
+
+pub use crate::error::{Error, LexError};
+pub use crate::string::*;
+
+/// Returns a pattern that matches exactly `pattern`, by putting a backslash before each character with a meaning.
+///
+/// ```
+/// assert_eq!(kleene::escape("1+1 (maybe)"), r"1\+1 \(maybe\)");
+/// ```
+pub fn escape(pattern: &str) -> String {
+    kleene_syntax::escape(pattern)
+}
+
+/// A `&'static` [`Regex`] for a literal pattern, built the first time this place in the program is reached.
+///
+/// # Panics
+///
+/// On that first use, if the pattern is invalid.
+///
+/// ```
+/// let is_hex = |word| kleene::regex!("^[0-9a-f]+$").is_match(word);
+/// assert!(is_hex("c0ffee") && !is_hex("tea"));
+/// ```
+#[macro_export]
+macro_rules! regex {
+    ($pattern:literal) => {
+        $crate::__static_regex!($crate::Regex, $pattern)
+    };
+}
+
+/// A `&'static` [`bytes::Regex`](crate::bytes::Regex) for a literal pattern, built the first time this place in the
+/// program is reached.
+///
+/// # Panics
+///
+/// On that first use, if the pattern is invalid.
+///
+/// ```
+/// assert!(kleene::bytes::regex!(r"(?-u)^\x7FELF").is_match(b"\x7FELF\x02"));
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bytes_regex {
+    ($pattern:literal) => {
+        $crate::__static_regex!($crate::bytes::Regex, $pattern)
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __static_regex {
+    ($type:ty, $pattern:literal) => {{
+        static BUILT: ::std::sync::OnceLock<$type> = ::std::sync::OnceLock::new();
+        BUILT.get_or_init(|| <$type>::new($pattern).expect("invalid regex pattern"))
+    }};
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
