@@ -1,0 +1,11 @@
+//! The cross-crate tests, in one binary because linking Cranelift is slow.
+
+#[cfg(unix)]
+mod guard_pages;
+mod lexer;
+mod limits;
+mod parity;
+mod properties;
+#[cfg(target_os = "linux")]
+mod protection;
+mod threads;

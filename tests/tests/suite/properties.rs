@@ -1,0 +1,64 @@
+//! Generated cases through every engine. `cargo xtask fuzz` goes on from where these stop.
+
+use std::ops::Range;
+
+use kleene_regex::Engine;
+use kleene_tests::{Setup, Tally, Variant, check_bytes, check_seed};
+
+fn run(seeds: Range<u64>, keep: impl Fn(&Setup) -> bool) -> (Vec<Setup>, Tally) {
+    let setups: Vec<Setup> = Setup::all().into_iter().filter(keep).collect();
+    let mut tally = Tally::default();
+    for seed in seeds {
+        check_seed(seed, &setups, &mut tally).unwrap_or_else(|report| panic!("\n{report}\n"));
+    }
+    println!("{tally}");
+    assert!(tally.invalid + tally.too_large < tally.cases / 8, "too few cases are usable:\n{tally}");
+    assert!(tally.matches > 20 * tally.cases, "the haystacks hardly match:\n{tally}");
+    assert!(tally.overruled.len() < tally.cases / 10, "the oracle is not being asked properly:\n{tally}");
+    (setups, tally)
+}
+
+/// Asserts that each setup refused at most `percent` of the cases, and that the JIT really made code for the others.
+fn assert_taken(setups: &[Setup], tally: &Tally, percent: usize) {
+    for &setup in setups {
+        let runs = tally.runs(setup);
+        assert!(100 * runs.refused <= percent * (runs.checked + runs.refused), "{setup} refuses too much:\n{tally}");
+        let native = if setup.engine == Engine::Jit { runs.checked } else { 0 };
+        assert!(setup.engine == Engine::Auto || runs.native == native, "{setup} is not that engine:\n{tally}");
+    }
+}
+
+#[test]
+fn interpreters_agree_with_regex() {
+    let (setups, tally) = run(0..400, |setup| matches!(setup.engine, Engine::Nfa | Engine::Lazy | Engine::Dfa));
+    assert_taken(&setups, &tally, 5);
+}
+
+#[test]
+fn jit_agrees_with_regex() {
+    let (setups, tally) = run(1000..1200, |setup| setup.engine == Engine::Jit && setup.variant == Variant::Plain);
+    assert_taken(&setups, &tally, 5);
+}
+
+#[test]
+fn each_kernel_agrees_with_regex() {
+    let (setups, tally) = run(2000..2120, |setup| matches!(setup.variant, Variant::Kernel(_)));
+    assert_taken(&setups, &tally, 20);
+}
+
+#[test]
+fn auto_agrees_with_regex_before_and_after_going_native() {
+    let (setups, tally) = run(3000..3200, |setup| setup.engine == Engine::Auto);
+    assert_taken(&setups, &tally, 0);
+    let runs = tally.runs(Setup { engine: Engine::Auto, variant: Variant::Switching, prefilter: false });
+    assert!(runs.native > runs.checked / 4 && runs.native < runs.checked, "one side of the switch is missed:\n{tally}");
+}
+
+#[test]
+fn any_bytes_make_a_case() {
+    let mut tally = Tally::default();
+    for input in [&[][..], &[1; 40], &[0xFF; 60], b"a fuzzer starts from anything at all"] {
+        check_bytes(input, &mut tally).unwrap_or_else(|report| panic!("\n{report}\n"));
+    }
+    assert!(tally.answers > 0);
+}
