@@ -5,6 +5,7 @@
 
 mod case;
 mod check;
+mod public;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -83,7 +84,7 @@ fn run_all(cases: &Arc<[Case]>, settings: &Arc<[Setting]>, verbose: bool) -> Res
                 if verbose {
                     eprintln!("{} [{}]", case.name, setting.name);
                 }
-                let verdict = catch_unwind(AssertUnwindSafe(|| check::searcher(case, setting)));
+                let verdict = catch_unwind(AssertUnwindSafe(|| run_one(case, setting)));
                 let _ = sender.send(verdict.unwrap_or(Err(Fault::Failed("panicked".into()))));
             }
         }
@@ -93,6 +94,19 @@ fn run_all(cases: &Arc<[Case]>, settings: &Arc<[Setting]>, verbose: bool) -> Res
         Err(_) => bail!("{} [{}] gave no answer in {PATIENCE:?}", case.name, setting.name),
     };
     cases.iter().map(|case| settings.iter().map(|setting| next(case, setting)).collect()).collect()
+}
+
+/// Goes through the public API where that can express the run, and through `Searcher` for the
+/// rest. A fitting case marked as anchored takes both routes.
+fn run_one(case: &Case, setting: &Setting) -> Verdict {
+    let plain = !case.anchored && case.bounds.len() == case.haystack.len();
+    match case.kind {
+        _ if setting.eager => check::searcher(case, setting),
+        Kind::Fitting if plain => public::regex(case, setting),
+        Kind::Fitting => public::regex(case, setting).and_then(|()| check::searcher(case, setting)),
+        Kind::Set if plain => public::set(case, setting),
+        _ => check::searcher(case, setting),
+    }
 }
 
 /// How many passed, were refused and failed.
