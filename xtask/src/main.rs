@@ -1,9 +1,11 @@
 //! Kleene's automation, run as `cargo xtask`.
 #![forbid(unsafe_code)]
 
+mod bench;
 mod conformance;
 
-use std::process::ExitCode;
+use std::path::Path;
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
@@ -13,14 +15,29 @@ use clap::Parser;
 enum Task {
     /// Run the regex crate's test data through every engine.
     Conformance(conformance::Args),
+    /// Time Kleene beside its rivals, in a release build.
+    Bench(bench::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Conformance(args) => conformance::run(&args),
+        Task::Bench(args) => bench::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::from(2)
     })
+}
+
+/// The root of the workspace.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
+
+/// The cargo that started us, run from the root of the workspace.
+fn cargo() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(root());
+    command
 }

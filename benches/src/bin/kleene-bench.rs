@@ -1,0 +1,113 @@
+//! Runs the benchmark suites. `cargo xtask bench` builds this with its peers and calls it.
+#![forbid(unsafe_code)]
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+use clap::builder::PossibleValuesParser;
+use kleene_benches::matcher::Contender;
+use kleene_benches::race::Race;
+use kleene_benches::report::page;
+use kleene_benches::suites::{SUITES, Settings, progress};
+use kleene_benches::worker;
+
+/// Times Kleene beside its rivals. Exits with 1 if Kleene gives a wrong answer.
+#[derive(Parser)]
+struct Args {
+    /// The suites to run [default: all; rebar only with --data].
+    #[arg(value_name = "SUITE", value_parser = PossibleValuesParser::new(SUITES.iter().map(|suite| suite.0)))]
+    suites: Vec<String>,
+    /// The folder that holds `rebar/`, or that folder itself.
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Run only the rows whose name this matches.
+    #[arg(long, value_name = "REGEX", conflicts_with = "write")]
+    filter: Option<regex::Regex>,
+    /// The columns of rebar, engines and own. Ratios are to the first.
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    engines: Vec<Contender>,
+    /// Fewer and shorter rounds, and a smaller file for grep.
+    #[arg(long)]
+    quick: bool,
+    /// Rewrite the marked sections of this page, and the charts beside it.
+    #[arg(long, value_name = "PAGE")]
+    write: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    let is_worker = std::env::args_os().nth(1).is_some_and(|arg| arg == worker::FLAG);
+    match if is_worker { worker::serve().map(|()| true) } else { run(Args::parse()) } {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Returns whether all of Kleene's answers were right.
+fn run(args: Args) -> Result<bool> {
+    let chosen = |name: &str| match args.suites.is_empty() {
+        true => name != "rebar" || args.data.is_some(),
+        false => args.suites.iter().any(|suite| suite == name),
+    };
+    let suites: Vec<_> = SUITES.iter().filter(|suite| chosen(suite.0)).collect();
+    if let Some(path) = &args.write {
+        suites.iter().try_for_each(|suite| page::check(path, suite.0))?;
+    }
+    let settings = Settings {
+        data: args.data.clone(),
+        filter: args.filter.clone(),
+        engines: args.engines.clone(),
+        quick: args.quick,
+        race: Race::new(std::env::current_exe()?, args.quick),
+    };
+    let mut out = std::io::stdout();
+    writeln!(out, "On {}.", page::hardware())?;
+    if args.suites.is_empty() && args.data.is_none() {
+        writeln!(out, "Skipped the rebar suite: it needs --data DIR.")?;
+    }
+    let (mut right, mut measured) = (true, false);
+    for (name, suite) in suites {
+        let start = Instant::now();
+        let report = suite(&settings)?;
+        progress("");
+        writeln!(out, "\n## {name} ({} s)\n\n{}", start.elapsed().as_secs(), report.markdown())?;
+        for fault in &report.faults {
+            eprintln!("FAILED {fault}");
+        }
+        let has_figures = report.tables.iter().any(|table| !table.rows.is_empty());
+        measured |= has_figures;
+        right &= report.faults.is_empty();
+        match &args.write {
+            Some(path) if has_figures && report.faults.is_empty() => {
+                page::write(path, name, &command(name, &args), &report)?;
+            }
+            Some(path) => eprintln!("left the {name} section of {} as it was", path.display()),
+            None => {}
+        }
+    }
+    ensure!(measured || !right || args.filter.is_none(), "no row that matches the filter was run");
+    Ok(right)
+}
+
+/// The command that repeats a suite's measurement.
+fn command(suite: &str, args: &Args) -> String {
+    let mut command = format!("cargo xtask bench {suite}");
+    if args.data.is_some() && !["own", "grep"].contains(&suite) {
+        command += " --data DIR";
+    }
+    if !args.engines.is_empty() {
+        let names: Vec<_> = args.engines.iter().map(Contender::to_string).collect();
+        command += &format!(" --engines {}", names.join(","));
+    }
+    if args.quick {
+        command += " --quick";
+    }
+    command
+}
