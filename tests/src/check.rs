@@ -11,7 +11,8 @@ use crate::question::{Fact, Question};
 use crate::{Case, Goal, Probe};
 
 /// Runs `case` on each of `setups`, and stops at the first panic, wrong error, or answer that differs from the oracle.
-pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally) -> Result<(), Box<Failure>> {
+/// `starting` is told of each setup as its turn comes.
+pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally, starting: impl Fn(Setup)) -> Result<(), Box<Failure>> {
     tally.cases += 1;
     let meta = match Oracle::meta(case) {
         Ok(meta) => Some(meta),
@@ -24,6 +25,7 @@ pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally) -> Result<(), Box
     tally.invalid += usize::from(meta.is_none());
     let mut expected = meta.as_ref().map(|meta| expect(case, meta));
     for &setup in setups {
+        starting(setup);
         let mut at = None;
         let run = AssertUnwindSafe(|| run(case, setup, expected.as_deref_mut(), &mut at, tally));
         let problem = catch_unwind(run).unwrap_or_else(|panic| {

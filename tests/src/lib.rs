@@ -22,23 +22,28 @@ mod oracle;
 mod pattern;
 mod question;
 mod shrink;
+mod watchdog;
 
 pub use case::{Case, Goal, Probe};
 pub use check::{Failure, Runs, Setup, Tally, Variant, check};
 pub use choices::{Choices, Recorded, Seeded};
 pub use haystack::Haystacks;
 pub use shrink::report;
+pub use watchdog::Watchdog;
 
-/// Checks the case of one seed. The error is a shrunk failure and the command that repeats it.
+/// Checks the case of one seed. The error is a shrunk failure and the command that repeats it. A hang ends the process.
 pub fn check_seed(seed: u64, setups: &[Setup], tally: &mut Tally) -> Result<(), String> {
-    let case = Case::generate(&mut Seeded::new(seed));
-    check(&case, setups, tally)
-        .map_err(|failure| format!("{}\nto repeat: cargo xtask fuzz --seed {seed} --cases 1", report(case, *failure)))
+    check_and_report(Case::generate(&mut Seeded::new(seed)), setups, tally, &format!("--seed {seed} --cases 1"))
 }
 
-/// Checks the case that a fuzzer's input describes, on every setup. The error is a shrunk failure.
+/// As [`check_seed`], for the case that a fuzzer's input describes and on every setup.
 pub fn check_bytes(input: &[u8], tally: &mut Tally) -> Result<(), String> {
-    let case = Case::generate(&mut Recorded::new(input));
-    check(&case, &Setup::all(), tally)
-        .map_err(|failure| format!("{}\nto repeat: cargo xtask fuzz --replay INPUT_FILE", report(case, *failure)))
+    check_and_report(Case::generate(&mut Recorded::new(input)), &Setup::all(), tally, "--replay INPUT_FILE")
+}
+
+fn check_and_report(case: Case, setups: &[Setup], tally: &mut Tally, flags: &str) -> Result<(), String> {
+    let repeat = format!("to repeat: cargo xtask fuzz {flags}");
+    let watchdog = Watchdog::new(format!("{:?} of {:?}\n{repeat}", case.goal, case.patterns));
+    check(&case, setups, tally, |setup| watchdog.starting(setup))
+        .map_err(|failure| format!("{}\n{repeat}", report(case, *failure)))
 }

@@ -16,7 +16,7 @@ pub fn report(mut case: Case, mut failure: Failure) -> String {
     let deadline = Instant::now() + PATIENCE;
     let setup = failure.setup;
     shrink(&mut case, |candidate| {
-        let again = (Instant::now() < deadline).then(|| check(candidate, &[setup], &mut Tally::default()).err());
+        let again = (Instant::now() < deadline).then(|| check(candidate, &[setup], &mut Tally::default(), drop).err());
         let same_kind = again.flatten().filter(|again| again.at.is_some() == failure.at.is_some());
         same_kind.map(|again| failure = *again).is_some()
     });

@@ -3,6 +3,7 @@
 
 mod bench;
 mod conformance;
+mod fuzz;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -15,6 +16,8 @@ use clap::Parser;
 enum Task {
     /// Run the regex crate's test data through every engine.
     Conformance(conformance::Args),
+    /// Compare every engine with the regex crate on generated patterns and haystacks.
+    Fuzz(fuzz::Args),
     /// Time Kleene beside its rivals, in a release build.
     Bench(bench::Args),
 }
@@ -22,6 +25,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Conformance(args) => conformance::run(&args),
+        Task::Fuzz(args) => fuzz::run(args).map(|()| ExitCode::SUCCESS),
         Task::Bench(args) => bench::run(&args),
     };
     outcome.unwrap_or_else(|error| {

@@ -4,7 +4,7 @@ use std::ptr;
 
 use kleene_regex::syntax::Options;
 use kleene_regex::{Engine, Error, Input, Searcher};
-use kleene_tests::{Case, Goal, Seeded, Setup, Variant};
+use kleene_tests::{Case, Goal, Seeded, Setup, Variant, Watchdog};
 
 /// Between them these reach each prefilter, vector loop and look at a neighbouring character.
 const PATTERNS: &[&[&str]] = &[
@@ -64,7 +64,9 @@ fn check(goal: Goal, cases: &[&[&str]]) {
         let nfa = Searcher::new(patterns, &nfa.config(&case)).unwrap();
         let expected: Vec<_> = texts.iter().map(|text| search(&nfa, goal, text)).collect();
 
+        let watchdog = Watchdog::new(format!("{goal:?} of {patterns:?} between guard pages"));
         for (setup, taken) in setups.iter().zip(&mut taken) {
+            watchdog.starting(*setup);
             let searcher = match Searcher::new(patterns, &setup.config(&case)) {
                 Err(Error::Unsupported { .. }) if matches!(setup.variant, Variant::Kernel(_)) => {
                     continue;
