@@ -62,36 +62,42 @@ pub(crate) fn newlines(text: &[u8], range: Range<usize>) -> u64 {
         return (newline_mask(near) & ((1 << range.len()) - 1)).count_ones().into();
     }
     #[cfg(target_arch = "x86_64")]
-    if range.len() >= 1024 && is_x86_feature_detected!("avx2") {
-        // SAFETY: the processor has AVX2.
+    if range.len() >= 64 && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+        // SAFETY: the processor has both features.
         return unsafe { newlines_avx2(&text[range]) };
     }
     memchr::memchr_iter(b'\n', &text[range]).count() as u64
 }
 
-/// Counts in byte-wide lanes, which keeps up with the cache where a mask and a bit count per vector do not.
+/// Counts in 64 bytes or more. Long stretches are summed in byte-wide lanes, which keeps up with the cache.
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,popcnt")]
 fn newlines_avx2(text: &[u8]) -> u64 {
     use std::arch::x86_64::*;
-    let (rows, rest) = text.as_chunks::<128>();
+    let newlines_in = |part: &[u8; 32]| {
+        // SAFETY: the unaligned load reads the 32 bytes of `part`.
+        let vector = unsafe { _mm256_loadu_si256(part.as_ptr().cast()) };
+        _mm256_cmpeq_epi8(vector, _mm256_set1_epi8(b'\n' as i8))
+    };
     let zero = _mm256_setzero_si256();
-    let mut totals = zero;
-    // A row adds at most 4 to a lane.
-    for rows in rows.chunks(255 / 4) {
-        let mut lanes = zero;
-        for row in rows {
-            for part in row.as_chunks::<32>().0 {
-                // SAFETY: the unaligned load reads the 32 bytes of `part`.
-                let vector = unsafe { _mm256_loadu_si256(part.as_ptr().cast()) };
-                lanes = _mm256_sub_epi8(lanes, _mm256_cmpeq_epi8(vector, _mm256_set1_epi8(b'\n' as i8)));
-            }
-        }
-        totals = _mm256_add_epi64(totals, _mm256_sad_epu8(lanes, zero));
+    let mut total = 0;
+    let (pages, rest) = text.as_chunks::<4096>();
+    for page in pages {
+        let lanes = page.as_chunks().0.iter().fold(zero, |lanes, part| _mm256_sub_epi8(lanes, newlines_in(part)));
+        let sums = _mm256_sad_epu8(lanes, zero);
+        let sums = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+        total += (_mm_cvtsi128_si64(sums) + _mm_extract_epi64::<1>(sums)) as u64;
     }
-    let pairs = _mm_add_epi64(_mm256_castsi256_si128(totals), _mm256_extracti128_si256::<1>(totals));
-    let total = _mm_cvtsi128_si64(pairs) + _mm_extract_epi64::<1>(pairs);
-    total as u64 + memchr::memchr_iter(b'\n', rest).count() as u64
+    let mask = |row: &[u8; 64]| {
+        let halves = row.as_chunks().0;
+        let half = |i: usize| u64::from(_mm256_movemask_epi8(newlines_in(&halves[i])) as u32);
+        half(0) | half(1) << 32
+    };
+    let (rows, tail) = rest.as_chunks::<64>();
+    total += rows.iter().map(|row| u64::from(mask(row).count_ones())).sum::<u64>();
+    // The last 64 bytes overlap those counted, so only the tail's bits are kept.
+    let last = text.last_chunk().map_or(0, mask);
+    total + u64::from((last & !(u64::MAX >> tail.len())).count_ones())
 }
 
 /// The number of lines, an unterminated last one included.
@@ -153,7 +159,7 @@ mod tests {
         for line in expected {
             for at in line.clone() {
                 assert_eq!(start_of(&text, at)..end_of(&text, at), line);
-                let range = at..text.len().min(at + at % 80);
+                let range = at..text.len().min(at + at % 300);
                 let plain = text[range.clone()].iter().filter(|&&byte| byte == b'\n').count();
                 assert_eq!(newlines(&text, range), plain as u64);
             }

@@ -156,7 +156,19 @@ impl<'a> Buffer<'a> {
 
     #[inline(always)]
     pub fn number(&mut self, number: u64) {
-        self.bytes.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        if number >= 100_000_000 {
+            return self.long_number(number);
+        }
+        let digits = eight_digits(number);
+        let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+        let end = self.bytes.len() + 8 - zeros as usize;
+        self.bytes.extend_from_slice(&((digits | ASCII_ZEROS) >> (8 * zeros)).to_le_bytes());
+        self.bytes.truncate(end);
+    }
+
+    fn long_number(&mut self, number: u64) {
+        self.number(number / 100_000_000);
+        self.bytes.extend_from_slice(&(eight_digits(number % 100_000_000) | ASCII_ZEROS).to_le_bytes());
     }
 
     /// Adds `text[range]`, of any length, and sends the buffer on if it is full.
@@ -239,6 +251,19 @@ impl Drop for Buffer<'_> {
     }
 }
 
+const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+
+/// The decimal digits of a number below 10⁸, one a byte, the first in the lowest. The number is halved
+/// three times, all its parts at once, dividing by multiplying with a reciprocal.
+#[inline(always)]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | (twos - 10 * tens) << 8
+}
+
 /// Appends `text[range]`. A short range is copied at a fixed size and cut back, which needs neither a
 /// call nor a branch on its length.
 #[inline(always)]
@@ -250,5 +275,18 @@ pub(crate) fn append(bytes: &mut Vec<u8>, text: &[u8], range: Range<usize>) {
             bytes.truncate(end);
         }
         _ => bytes.extend_from_slice(&text[range]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_are_decimal() {
+        let powers = (0..20).flat_map(|n| [10_u64.pow(n) - 1, 10_u64.pow(n)]);
+        for number in (0..10_000).flat_map(|n| [n, n * 10_001]).chain(powers).chain([u64::MAX]) {
+            let mut out = super::Buffer::detached(Vec::new());
+            out.number(number);
+            assert_eq!(out.bytes, number.to_string().as_bytes());
+        }
     }
 }

@@ -61,6 +61,8 @@ pub(crate) struct Report<'r, 'a> {
     pub nul: Nul,
     /// The offset of the NUL byte that made the input binary.
     pub binary_at: Option<u64>,
+    /// A line that comes without spans is printed as it is.
+    whole_lines: bool,
     stats: Stats,
     started: Option<Instant>,
     /// The number of the next block's first line.
@@ -92,7 +94,9 @@ impl<'r, 'a> Report<'r, 'a> {
         out: &'r mut Buffer<'a>,
         nul: Nul,
     ) -> Report<'r, 'a> {
+        let finds_own_spans = matcher.invert && Need::of(options, true) == Need::Spans;
         Report {
+            whole_lines: printer.keeps_lines_whole() && !finds_own_spans,
             matcher,
             options,
             printer,
@@ -204,10 +208,16 @@ impl<'r, 'a> Report<'r, 'a> {
         self.options.max_count.is_some_and(|limit| self.stats.lines >= limit)
     }
 
+    #[inline]
     fn open(&mut self) {
-        if std::mem::replace(&mut self.opened, true) {
-            return;
+        if !self.opened {
+            self.open_file();
         }
+    }
+
+    #[cold]
+    fn open_file(&mut self) {
+        self.opened = true;
         self.out.separated = true;
         if self.options.mode == Mode::Json {
             json::begin(self.out, &self.printer.json_path);
@@ -286,6 +296,7 @@ impl<'r, 'a> Report<'r, 'a> {
         Flow::Continue(())
     }
 
+    #[inline(always)]
     fn show_at(&mut self, cursor: &mut Cursor, range: Range<usize>, spans: &[Range<usize>], selected: bool) -> Flow {
         let Block { text, offset, .. } = cursor.block;
         if self.options.numbers_lines() && cursor.at < range.start {
@@ -296,6 +307,7 @@ impl<'r, 'a> Report<'r, 'a> {
         self.show(Line { text, range, spans, number, offset, selected }, cursor.suspect)
     }
 
+    #[inline(always)]
     fn show(&mut self, line: Line, suspect: bool) -> Flow {
         let options = self.options;
         self.stats.lines += u64::from(line.selected);
@@ -318,7 +330,11 @@ impl<'r, 'a> Report<'r, 'a> {
         }
         self.open();
         self.printed_to = Some(line.offset + line.range.len() as u64);
-        self.printer.line(self.out, line);
+        if self.whole_lines && line.spans.is_empty() {
+            self.printer.text.whole_line(self.out, &line);
+        } else {
+            self.printer.line(self.out, line);
+        }
         Flow::Continue(())
     }
 }

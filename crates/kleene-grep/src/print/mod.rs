@@ -62,14 +62,17 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Whether a line that has no spans is printed as it is, after its prefix.
+    pub fn keeps_lines_whole(&self) -> bool {
+        let style = &self.options.style;
+        self.options.mode == Mode::Lines && self.replacer.is_none() && !style.trim && style.max_columns.is_none()
+    }
+
     /// Prints the selected lines of a block whose first line has the number `first`.
     /// Returns an offset between lines and the number of the line there, to count on from.
     pub fn block(&mut self, out: &mut Buffer, block: Block, found: &Found, first: u64) -> (usize, u64) {
         let text = block.text;
-        let whole_lines = self.options.mode == Mode::Lines
-            && self.replacer.is_none()
-            && found.spans.is_empty()
-            && self.text.keeps_lines_whole();
+        let whole_lines = found.spans.is_empty() && self.keeps_lines_whole();
         if whole_lines && !self.text.has_prefix() {
             found.runs.iter().for_each(|run| out.copy(text, run.clone()));
             if found.runs.last().is_some_and(|run| text[run.end - 1] != b'\n') {

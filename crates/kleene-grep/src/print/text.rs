@@ -36,11 +36,6 @@ impl<'a> Layout<'a> {
         (style.path && !style.heading) || style.line_number || style.byte_offset
     }
 
-    /// Whether a line that has no spans is printed as it is.
-    pub fn keeps_lines_whole(&self) -> bool {
-        !self.style.trim && self.style.max_columns.is_none()
-    }
-
     /// The path on a line of its own.
     pub fn path_line(&self, out: &mut Buffer) {
         out.put(&self.path);
