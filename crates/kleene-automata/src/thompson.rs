@@ -3,6 +3,7 @@
 //! Each expression is built in front of the state that follows it, so only loops need patching. The size is linear in
 //! the pattern once counted repetitions are written out.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use kleene_syntax::{ByteSet, Class, Expr, Lengths, Look, Options, Pattern};
@@ -21,12 +22,9 @@ pub fn thompson(patterns: &[Pattern], options: &Options, limit: usize) -> Result
     let looks = exprs().map(Expr::looks).fold(Default::default(), kleene_syntax::LookSet::union);
     let encoding = Encoding::choose(patterns, options, looks, lengths);
     let mut builder = Builder { encoding, limit, ..Builder::default() };
-    let mut entries = Vec::with_capacity(patterns.len());
-    for (number, expr) in (0..).zip(exprs()) {
-        let accept = builder.add(State::Accept(number))?;
-        entries.push(builder.expr(expr, accept)?);
-    }
-    let start = builder.any_of(&entries)?;
+    let accepting = (0..).zip(exprs()).map(|(number, expr)| Ok((expr, builder.add(State::Accept(number))?)));
+    let alternatives: Vec<_> = accepting.collect::<Result<_, _>>()?;
+    let start = builder.union(alternatives.into_iter())?;
 
     // So far the states name sets of units. Those fix the alphabet, and then become sets of symbols.
     let Builder { mut states, sets, .. } = builder;
@@ -74,6 +72,9 @@ pub fn thompson(patterns: &[Pattern], options: &Options, limit: usize) -> Result
     })
 }
 
+/// The most units that words share, which bounds the recursion.
+const TRIE_DEPTH: usize = 32;
+
 type Built = Result<StateId, OverBudget>;
 
 #[derive(Default)]
@@ -115,14 +116,60 @@ impl<'e> Builder<'e> {
                 self.add(State::Save(2 * number, inside))
             }
             Expr::Concat(subs) => subs.iter().rev().try_fold(next, |next, sub| self.expr(sub, next)),
-            Expr::Union(subs) => {
-                let mut entries = Vec::with_capacity(subs.len());
-                for sub in subs {
-                    entries.push(self.expr(sub, next)?);
-                }
-                self.any_of(&entries)
+            Expr::Union(subs) => self.union(subs.iter().map(|sub| (sub, next))),
+        }
+    }
+
+    /// The entry of a choice among expressions, each with the state that it goes on to.
+    fn union(&mut self, alternatives: impl Iterator<Item = (&'e Expr, StateId)>) -> Built {
+        let (mut entries, mut words) = (Vec::new(), Vec::new());
+        for (expr, next) in alternatives {
+            if let Expr::Literal(bytes) = expr {
+                words.push((&**bytes, next));
+            } else {
+                self.trie(&mut std::mem::take(&mut words), 0, &mut entries)?;
+                entries.push(self.expr(expr, next)?);
             }
         }
+        self.trie(&mut words, 0, &mut entries)?;
+        self.any_of(&entries)
+    }
+
+    /// Adds to `entries` the choices among `words`, sharing their common beginnings, so that a word list keeps few threads
+    /// alive. Words that differ in their first unit never compete, so only an empty one fixes an order.
+    fn trie(
+        &mut self,
+        words: &mut [(&[u8], StateId)],
+        depth: usize,
+        entries: &mut Vec<StateId>,
+    ) -> Result<(), OverBudget> {
+        let chars = self.encoding == Encoding::Chars;
+        fn head(word: &[u8], chars: bool) -> &[u8] {
+            &word[..if chars { word[0].leading_ones().max(1) as usize } else { 1 }]
+        }
+        for stretch in words.split_inclusive_mut(|word| word.0.is_empty()) {
+            let (rest, empty) = stretch.split_at_mut(stretch.iter().take_while(|word| !word.0.is_empty()).count());
+            rest.sort_by(|a, b| {
+                a.0[0]
+                    .cmp(&b.0[0])
+                    .then_with(|| if chars { head(a.0, true).cmp(head(b.0, true)) } else { Ordering::Equal })
+            });
+            let alike =
+                |a: &[u8], b: &[u8]| depth < TRIE_DEPTH && a[0] == b[0] && (!chars || b.starts_with(head(a, true)));
+            for group in rest.chunk_by_mut(|a, b| alike(a.0, b.0)) {
+                let (mut shared, mut next) = group[0];
+                if group.len() > 1 {
+                    shared = head(shared, chars);
+                    group.iter_mut().for_each(|word| word.0 = &word.0[shared.len()..]);
+                    let mut inner = Vec::new();
+                    self.trie(group, depth + 1, &mut inner)?;
+                    next = self.any_of(&inner)?;
+                }
+                entries.push(self.literal(shared, next)?);
+            }
+            entries.extend(empty.first().map(|word| word.1));
+        }
+        Ok(())
     }
 
     fn any_of(&mut self, entries: &[StateId]) -> Built {

@@ -33,6 +33,12 @@ impl<'h> Input<'h> {
         Input { start: span.start, end: span.end, ..self }
     }
 
+    /// Whether this is an ordinary search to the end of the haystack.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.end == self.text.len() && !self.anchored && !self.open
+    }
+
     /// Only matches that start where their search does.
     #[inline]
     pub fn anchored(self, anchored: bool) -> Input<'h> {

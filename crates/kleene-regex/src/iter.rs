@@ -8,6 +8,7 @@ use std::iter::FusedIterator;
 use kleene_automata::search::{Goal, Hit};
 
 use crate::find::{Batch, Progress};
+use crate::quick::{self, Quick};
 use crate::{Input, Searcher};
 
 /// The matches in a haystack; see [`Searcher::iter`].
@@ -32,6 +33,8 @@ pub(crate) struct Resume {
 
 /// Enough to make the cost of a batch vanish, and few enough to stay in the nearest cache.
 const LARGEST_BATCH: usize = 256;
+/// The longest text whose matches are found one by one.
+const SHORT: usize = 128;
 
 impl<'s, 'h> Hits<'s, 'h> {
     #[inline]
@@ -39,9 +42,7 @@ impl<'s, 'h> Hits<'s, 'h> {
         let input = searcher.plan().narrow(input);
         let mut progress = Progress::new(&input);
         progress.done |= !input.open && searcher.plan().rules_out(&input);
-        // Little can be wasted on a short haystack.
-        let want = if input.end - input.start.min(input.end) <= 512 { 16 } else { 1 };
-        Hits { searcher, input, goal, progress, batch: Vec::new(), given: 0, want }
+        Hits { searcher, input, goal, progress, batch: Vec::new(), given: 0, want: 1 }
     }
 
     /// The matches of `input` that follow `from`.
@@ -59,6 +60,9 @@ impl<'s, 'h> Hits<'s, 'h> {
 
     /// Takes the remaining matches without finding their starts, and says how many there were.
     pub(crate) fn count_rest(&mut self) -> usize {
+        if self.input.end <= self.input.start + SHORT {
+            return std::iter::from_fn(|| self.next()).count();
+        }
         let mut count = self.batch.len() - self.given;
         self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
         while !self.progress.done {
@@ -69,7 +73,35 @@ impl<'s, 'h> Hits<'s, 'h> {
         count
     }
 
+    /// The next match, once the batch is used up.
+    #[inline]
+    fn search(&mut self) -> Option<Hit> {
+        let Hits { searcher, input, progress, .. } = self;
+        // The first match, and all those of a short text, are not worth a batch.
+        while self.goal == Goal::Spans && input.is_plain() && (self.want == 1 || input.end - input.start <= SHORT) {
+            self.want = self.want.max(4);
+            match quick::search(searcher, input.text, progress.at, Goal::Spans) {
+                Quick::Found(hit) if progress.accept(input, searcher.plan().config.syntax.utf8, hit.end) => {
+                    return Some(hit);
+                }
+                Quick::Found(_) => {}
+                Quick::Absent => progress.done = true,
+                Quick::From(at) => {
+                    progress.at = at;
+                    break;
+                }
+            }
+            if progress.done {
+                return None;
+            }
+        }
+        self.refill(true);
+        self.given = self.batch.len().min(1);
+        self.batch.first().copied()
+    }
+
     /// Replaces the batch by the next one, with starts only if `dated`.
+    #[inline(never)]
     fn refill(&mut self, dated: bool) {
         let (plan, cache) = (self.searcher.plan(), &mut *self.searcher.cache());
         let Hits { input, progress, batch: hits, want, .. } = self;
@@ -89,12 +121,11 @@ impl Iterator for Hits<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Hit> {
-        if self.given == self.batch.len() && !self.progress.done {
-            self.refill(true);
+        if let Some(&hit) = self.batch.get(self.given) {
+            self.given += 1;
+            return Some(hit);
         }
-        let hit = *self.batch.get(self.given)?;
-        self.given += 1;
-        Some(hit)
+        if self.progress.done { None } else { self.search() }
     }
 
     fn count(mut self) -> usize {
@@ -105,10 +136,9 @@ impl Iterator for Hits<'_, '_> {
     fn fold<B, F: FnMut(B, Hit) -> B>(mut self, mut total: B, mut add: F) -> B {
         loop {
             total = self.batch[self.given..].iter().copied().fold(total, &mut add);
-            if self.progress.done {
-                return total;
-            }
-            self.refill(true);
+            self.given = self.batch.len();
+            let Some(hit) = self.next() else { return total };
+            total = add(total, hit);
         }
     }
 }

@@ -5,6 +5,7 @@
 //! | `plan` | every choice between mechanisms, in one place |
 //! | `program` | a DFA's tiers (lazy, table, native) and when to build the next |
 //! | `find` | the search loop that all DFA tiers share |
+//! | `quick` | the short way to one nearby match |
 //! | `engines` | the interpreters |
 //! | `native` | driving generated code |
 //! | `prefilter` | finding candidates with vector scans |
@@ -35,6 +36,7 @@ mod parallel;
 mod plan;
 mod prefilter;
 mod program;
+mod quick;
 mod searcher;
 mod simd;
 mod stream;

@@ -196,7 +196,7 @@ impl Plan {
 
     fn fill_from_end(&self, cache: &mut Cache, batch: &mut Batch) {
         let Batch { input, progress, hits, .. } = batch;
-        let start = find::match_start(self.reverse(cache), input.text, progress.at, input.end);
+        let start = find::match_start(self.reverse(cache), input.text, progress.at..input.end, false);
         hits.extend(start.map(|start| Hit { start, end: input.end, pattern: 0 }));
         progress.done = true;
     }
@@ -207,14 +207,14 @@ impl Plan {
         let fixed = self.nfa.lengths().fixed();
         for hit in hits {
             if hit.start == Hit::UNDATED {
-                let scan = || find::match_start(self.reverse(cache), text, floor, hit.end);
+                let scan = || find::match_start(self.reverse(cache), text, floor..hit.end, false);
                 hit.start = fixed.map(|len| hit.end - len).or_else(scan).expect("a match has a start");
             }
             floor = hit.end;
         }
     }
 
-    fn reverse<'a>(&'a self, cache: &'a mut Cache) -> Lazy<'a> {
+    pub fn reverse<'a>(&'a self, cache: &'a mut Cache) -> Lazy<'a> {
         let nfa = self.reverse.get_or_init(|| self.nfa.reverse());
         let make = || Box::new(LazyCache::new(nfa, Goal::Longest, true, self.config.dfa_size_limit));
         Lazy { nfa, cache: cache.reverse.get_or_insert_with(make) }

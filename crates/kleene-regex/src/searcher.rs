@@ -11,6 +11,7 @@ use thread_local::ThreadLocal;
 use crate::cache::Cache;
 use crate::find::{Batch, Progress};
 use crate::plan::Plan;
+use crate::quick::{self, Quick};
 use crate::{Config, Error, Explanation, Hits, Input, LineEnds, Listing, UNSET};
 
 /// Some patterns, ready to search with. Matches are leftmost-first; of two patterns that match at one start, the earlier
@@ -66,7 +67,21 @@ impl Searcher {
         self.first(input, Goal::Spans)
     }
 
+    #[inline(always)]
     fn first(&self, input: Input, goal: Goal) -> Option<Hit> {
+        let mut start = input.start;
+        if input.is_plain() {
+            match quick::search(self, input.text, start, goal) {
+                Quick::Found(hit) => return Some(hit),
+                Quick::Absent => return None,
+                Quick::From(at) => start = at,
+            }
+        }
+        self.first_by_batch(Input { start, ..input }, goal)
+    }
+
+    #[inline(never)]
+    fn first_by_batch(&self, input: Input, goal: Goal) -> Option<Hit> {
         let (plan, input) = (self.plan(), &self.plan().narrow(input));
         if plan.rules_out(input) {
             return None;
@@ -103,11 +118,14 @@ impl Searcher {
     ///
     /// # Panics
     /// If there are fewer than [`slot_count`](Searcher::slot_count) slots.
+    #[inline]
     pub fn captures(&self, input: Input, slots: &mut [usize]) -> Option<Hit> {
         let plan = self.plan();
-        let direct = (input.anchored || plan.nfa.is_anchored()).then(|| plan.narrow(input));
-        let hit = match direct.filter(|input| !plan.rules_out(input)).zip(plan.groups.compiled()) {
-            Some((input, compiled)) => compiled.run(plan, &mut self.cache(), &input, slots),
+        let hit = match plan.groups.compiled().filter(|_| input.anchored || plan.nfa.is_anchored()) {
+            Some(compiled) => {
+                let input = plan.narrow(input);
+                if plan.rules_out(&input) { None } else { compiled.run(plan, &mut self.cache(), &input, slots) }
+            }
             None => self.find(input).inspect(|&hit| self.resolve(input.text, hit, slots)),
         };
         if hit.is_none() {

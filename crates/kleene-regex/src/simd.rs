@@ -114,6 +114,50 @@ pub(crate) mod x86 {
         top_bits(_mm256_cmpeq_epi8(_mm256_and_si256(_mm256_or_si256(low, high), bit), bit))
     }
 
+    /// A whole short text in vectors, as pieces that overlap so that nothing outside it is read.
+    pub struct Short {
+        first: __m256i,
+        /// Only for a text of more than 32 bytes.
+        second: __m256i,
+        len: usize,
+    }
+
+    impl Short {
+        pub const LENGTHS: std::ops::RangeInclusive<usize> = 4..=64;
+
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        pub fn load(text: &[u8]) -> Short {
+            fn ends<const N: usize>(text: &[u8]) -> Option<(&[u8; N], &[u8; N])> {
+                text.first_chunk().zip(text.last_chunk())
+            }
+            let none = _mm256_setzero_si256();
+            let (first, second) = if let Some((head, tail)) = ends(text).filter(|_| text.len() > 32) {
+                (load(head), load(tail))
+            } else if let Some((head, tail)) = ends(text) {
+                (_mm256_blend_epi32(table(head), table(tail), 0xF0), none)
+            } else if let Some((&head, &tail)) = ends(text) {
+                (_mm256_setr_epi64x(i64::from_le_bytes(head), 0, i64::from_le_bytes(tail), 0), none)
+            } else {
+                let (&head, &tail) = ends(text).expect("a short text has four bytes");
+                (_mm256_setr_epi32(i32::from_le_bytes(head), 0, 0, 0, i32::from_le_bytes(tail), 0, 0, 0), none)
+            };
+            Short { first, second, len: text.len() }
+        }
+
+        /// One bit for each byte of the text, from a `test` that gives one for each byte of a vector.
+        #[inline(always)]
+        pub fn mask(&self, test: impl Fn(__m256i) -> u32) -> u64 {
+            let first = u64::from(test(self.first));
+            if self.len > 32 {
+                return first | u64::from(test(self.second)) << (self.len - 32);
+            }
+            let piece = 1 << self.len.min(16).ilog2();
+            let kept = (1 << piece) - 1;
+            first & kept | (first >> 16 & kept) << (self.len - piece)
+        }
+    }
+
     /// `text` is at least one vector long.
     #[target_feature(enable = "avx2,bmi1")]
     pub(super) fn find(tables: &SetTables, text: &[u8]) -> Option<usize> {

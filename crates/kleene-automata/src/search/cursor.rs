@@ -50,6 +50,15 @@ impl Cursor {
         Cursor { at, noted: at, match_end: 0, match_state: 0, state }
     }
 
+    /// Passes over `run` bytes on each of which the state stays where it is.
+    #[inline]
+    pub fn stay(&mut self, run: usize) {
+        self.at += run;
+        if run > 0 && self.state & super::table::MATCH != 0 {
+            (self.match_end, self.match_state) = (self.at - 1, self.state);
+        }
+    }
+
     /// Enters `state` on a symbol of `len` bytes.
     #[inline(always)]
     pub fn enter(&mut self, state: u32, len: usize) {

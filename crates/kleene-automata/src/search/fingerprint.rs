@@ -53,7 +53,7 @@ impl Fingerprint {
         let share = |bucket: usize| bucket * strands.len() / count;
         let buckets: Vec<Vec<usize>> = (0..count).map(|b| order[share(b)..share(b + 1)].to_vec()).collect();
 
-        let mut unused: Vec<(Probe, Vec<f32>)> = (0..width.min(64))
+        let mut unused: Vec<(Probe, Vec<f32>)> = (0..width.min(32))
             .map(|offset| {
                 let union = |bucket: &Vec<usize>| {
                     bucket.iter().fold(ByteSet::EMPTY, |set, &index| set | strands[index].as_ref()[offset])

@@ -6,7 +6,7 @@
 
 use kleene_syntax::ByteSet;
 
-use super::{Goal, SearchDfa};
+use super::{Goal, SearchDfa, frequency};
 use crate::StateId;
 
 /// The scanner must stop: the state is final, or a [`Goal::All`] match.
@@ -69,8 +69,8 @@ pub struct Table {
     starts_after: [u32; 256],
 }
 
-/// A state that loops on at least this many bytes is flagged [`SKIP`].
-const MOSTLY: usize = 64;
+/// A state is flagged [`SKIP`] if it is expected to stay for more than this many bytes.
+const LONG_STAY: f32 = 16.0;
 
 impl Table {
     /// Lays out `search`.
@@ -83,7 +83,12 @@ impl Table {
             if search.is_idle(state) {
                 flags |= IDLE;
             }
-            if flags & STOP == 0 && search.loop_bytes(state).is_some_and(|bytes| bytes.len() >= MOSTLY) {
+            // Non-ASCII text ends most loops, but is only expected where it can begin a match.
+            let exits =
+                |stay: ByteSet| if flags & IDLE != 0 && stay.len() > 128 { !stay } else { !stay & ByteSet::ASCII };
+            if flags & STOP == 0
+                && search.loop_bytes(state).is_some_and(|stay| frequency(exits(stay)) * LONG_STAY < 1.0)
+            {
                 flags |= SKIP;
             }
             add_row(&mut cells, dfa.symbols(), 0, flags, detail_of(&report.matched, report.dated), state)

@@ -1,7 +1,7 @@
 //! The code of a scan kernel.
 //!
 //! A state with code has two blocks, each taking the position: `enter` does what the state's flags ask and runs its
-//! vector loop, and `step` reads one byte. Apart from the position, the search lives in the frame, so that no block
+//! vector loop, and `step` reads one byte. Apart from the position, the search lives in the cursor, so that no block
 //! has more than a few values to carry.
 
 use std::mem::offset_of;
@@ -13,20 +13,20 @@ use kleene_automata::search::table::{self, IDLE, MATCH, RESTART, SKIP, START, ST
 use kleene_automata::search::{Cursor, Goal, Hit, Table};
 use kleene_syntax::ByteSet;
 
-use super::{Frame, Shape, Style};
+use super::{Request, Shape, Style};
 use crate::dispatch::{dispatch, group_bytes};
 use crate::emit::Emitter;
 use crate::lanes::column_address;
 use crate::skip::{Text, skip_run, skip_to_lead};
 
-const AT: i32 = offset_of!(Frame, cursor.at) as i32;
-const NOTED: i32 = offset_of!(Frame, cursor.noted) as i32;
-const MATCH_END: i32 = offset_of!(Frame, cursor.match_end) as i32;
-const MATCH_STATE: i32 = offset_of!(Frame, cursor.match_state) as i32;
-const STATE: i32 = offset_of!(Frame, cursor.state) as i32;
-const MASK: i32 = offset_of!(Frame, mask) as i32;
-const OUT: i32 = offset_of!(Frame, out) as i32;
-const OUT_END: i32 = offset_of!(Frame, out_end) as i32;
+const AT: i32 = offset_of!(Cursor, at) as i32;
+const NOTED: i32 = offset_of!(Cursor, noted) as i32;
+const MATCH_END: i32 = offset_of!(Cursor, match_end) as i32;
+const MATCH_STATE: i32 = offset_of!(Cursor, match_state) as i32;
+const STATE: i32 = offset_of!(Cursor, state) as i32;
+const MASK: i32 = offset_of!(Request, mask) as i32;
+const OUT: i32 = offset_of!(Request, out) as i32;
+const OUT_END: i32 = offset_of!(Request, out_end) as i32;
 
 /// After this many bytes in one vector loop, the caller's wider vectors repay the return.
 const HAND_OVER: i64 = 160;
@@ -41,7 +41,8 @@ struct Generator<'a, 'f> {
     e: &'a mut Emitter<'f>,
     table: &'a Table,
     shape: &'a Shape,
-    frame: Value,
+    cursor: Value,
+    request: Value,
     text: Text,
     states: Vec<Option<Blocks>>,
     /// Whether matches are written out and the search restarted here.
@@ -59,7 +60,7 @@ struct Generator<'a, 'f> {
 }
 
 pub(super) fn generate(e: &mut Emitter, table: &Table, shape: &Shape) {
-    let [frame, base, limit] = e.arguments[..] else { unreachable!("the kernel has three arguments") };
+    let [cursor, base, limit, request] = e.arguments[..] else { unreachable!("the kernel has four arguments") };
     let search = table.search();
     let has_code = |state: StateId| {
         shape.style == Style::Branch
@@ -71,7 +72,8 @@ pub(super) fn generate(e: &mut Emitter, table: &Table, shape: &Shape) {
     let mut generator = Generator {
         table,
         shape,
-        frame,
+        cursor,
+        request,
         text: Text { base, limit },
         states,
         restarts: !search.anchored && !search.nullable && search.goal != Goal::All,
@@ -100,7 +102,7 @@ pub(super) fn generate(e: &mut Emitter, table: &Table, shape: &Shape) {
 
 impl Generator<'_, '_> {
     fn entry(&mut self) {
-        let (at, state) = (self.e.load(self.frame, AT), self.e.load32(self.frame, STATE));
+        let (at, state) = (self.e.load(self.cursor, AT), self.e.load32(self.cursor, STATE));
         if self.shape.style == Style::Skip {
             return self.e.jump((self.walk, &[at, state]));
         }
@@ -120,7 +122,7 @@ impl Generator<'_, '_> {
             return self.stop(id, at);
         }
         if id & IDLE != 0 {
-            let mask = self.e.load(self.frame, MASK);
+            let mask = self.e.load(self.request, MASK);
             let wanted = self.e.has(mask, IDLE);
             self.exit_if(wanted, at, id);
             if self.shape.lead.is_some() {
@@ -164,12 +166,12 @@ impl Generator<'_, '_> {
     fn act(&mut self, id: u32, at: Value) {
         let symbol = self.e.plus(at, -1);
         if id & START != 0 {
-            self.e.store(symbol, self.frame, NOTED);
+            self.e.store(symbol, self.cursor, NOTED);
         }
         if id & MATCH != 0 {
-            self.e.store(symbol, self.frame, MATCH_END);
+            self.e.store(symbol, self.cursor, MATCH_END);
             let id = self.e.word(id);
-            self.e.store32(id, self.frame, MATCH_STATE);
+            self.e.store32(id, self.cursor, MATCH_STATE);
         }
     }
 
@@ -198,7 +200,7 @@ impl Generator<'_, '_> {
 
     /// The table loop. It keeps the search in registers, and moves them conditionally rather than branch on a flag.
     fn walk(&mut self) {
-        let (search, frame) = (self.table.search(), self.frame);
+        let (search, cursor) = (self.table.search(), self.cursor);
         let flags_used = search.dfa.states().fold(0, |flags, state| flags | self.table.id(state));
         let looping = self.shape.loops.iter().fold(0, |flags, looping| flags | self.table.id(looping.0) & SKIP);
         let always = STOP | looping | if self.shape.lead.is_some() { IDLE } else { 0 };
@@ -207,10 +209,10 @@ impl Generator<'_, '_> {
         let (body, flagged, paused) = (e.block(5), e.block(5), e.block(5));
 
         let [at, state] = e.begin(self.walk);
-        let (columns, mask) = (e.data(columns.into()), e.load(frame, MASK));
+        let (columns, mask) = (e.data(columns.into()), e.load(self.request, MASK));
         let mask = e.ins().band_imm_u(mask, i64::from(IDLE));
         let mask = e.ins().bor_imm_u(mask, i64::from(always));
-        let search_state = [at, state, e.load(frame, NOTED), e.load(frame, MATCH_END), e.load32(frame, MATCH_STATE)];
+        let search_state = [at, state, e.load(cursor, NOTED), e.load(cursor, MATCH_END), e.load32(cursor, MATCH_STATE)];
         let done = e.at_least(at, self.text.limit);
         e.branch(done, (self.exit, &[at, state]), (body, &search_state));
 
@@ -244,9 +246,9 @@ impl Generator<'_, '_> {
         e.branch(done, (paused, &after), (body, &after));
 
         let save = |e: &mut Emitter, noted, match_end, match_state| {
-            e.store(noted, frame, NOTED);
-            e.store(match_end, frame, MATCH_END);
-            e.store32(match_state, frame, MATCH_STATE);
+            e.store(noted, cursor, NOTED);
+            e.store(match_end, cursor, MATCH_END);
+            e.store32(match_state, cursor, MATCH_STATE);
         };
         let [at, state, noted, match_end, match_state] = e.begin(paused);
         save(e, noted, match_end, match_state);
@@ -279,7 +281,7 @@ impl Generator<'_, '_> {
         if !self.restarts {
             return self.e.jump((self.exit, &[at, state]));
         }
-        let (end, match_state) = (self.e.load(self.frame, MATCH_END), self.e.load32(self.frame, MATCH_STATE));
+        let (end, match_state) = (self.e.load(self.cursor, MATCH_END), self.e.load32(self.cursor, MATCH_STATE));
         let unmatched = self.e.equals(match_state, 0);
         self.e.leave_if(unmatched, (self.exit, &[at, state]));
         let rewind = self.e.ins().isub(at, end);
@@ -294,18 +296,18 @@ impl Generator<'_, '_> {
         if !self.restarts {
             return;
         }
-        let (e, frame) = (&mut *self.e, self.frame);
+        let (e, cursor) = (&mut *self.e, self.cursor);
         let [end, detail] = e.begin(self.emit);
-        let (out, noted) = (e.load(frame, OUT), e.load(frame, NOTED));
+        let (out, noted) = (e.load(self.request, OUT), e.load(cursor, NOTED));
         let undated = e.ins().band_imm_u(detail, 1);
         let undated = e.ins().ineg(undated);
         let (start, pattern) = (e.ins().bor(noted, undated), e.ins().ushr_imm_u(detail, 1));
         e.store(start, out, offset_of!(Hit, start) as i32);
         e.store(end, out, offset_of!(Hit, end) as i32);
         e.store(pattern, out, offset_of!(Hit, pattern) as i32);
-        let (out, out_end, none) = (e.plus(out, size_of::<Hit>() as i64), e.load(frame, OUT_END), e.word(0));
-        e.store(out, frame, OUT);
-        e.store32(none, frame, MATCH_STATE);
+        let (out, out_end, none) = (e.plus(out, size_of::<Hit>() as i64), e.load(self.request, OUT_END), e.word(0));
+        e.store(out, self.request, OUT);
+        e.store32(none, cursor, MATCH_STATE);
         let full = e.at_least(out, out_end);
         self.exit_if(full, end, RESTART);
         self.restart(end, |blocks| blocks.enter);
@@ -313,7 +315,7 @@ impl Generator<'_, '_> {
 
     /// Begins a search at `at`.
     fn restart(&mut self, at: Value, block: fn(Blocks) -> Block) {
-        self.e.store(at, self.frame, NOTED);
+        self.e.store(at, self.cursor, NOTED);
         let starts = self.starts();
         if let [only] = starts[..] {
             let blocks = self.states[only as usize].expect("start states have code");
@@ -330,8 +332,8 @@ impl Generator<'_, '_> {
 
     fn exit(&mut self) {
         let [at, state] = self.e.begin(self.exit);
-        self.e.store(at, self.frame, AT);
-        self.e.store32(state, self.frame, STATE);
+        self.e.store(at, self.cursor, AT);
+        self.e.store32(state, self.cursor, STATE);
         self.e.ins().return_(&[]);
     }
 

@@ -3,6 +3,7 @@
 mod generate;
 mod shape;
 
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use kleene_automata::search::{Cursor, Hit, Table};
@@ -16,10 +17,9 @@ pub struct Scan {
     table: Arc<Table>,
 }
 
-/// What the generated code reads and writes, apart from the text.
+/// What the generated code is asked for.
 #[repr(C)]
-struct Frame {
-    cursor: Cursor,
+struct Request {
     /// The flags of the states to return in, besides those that always stop.
     mask: u64,
     /// Where the next hit goes, and where there is no more room.
@@ -27,7 +27,7 @@ struct Frame {
     out_end: *mut Hit,
 }
 
-type Function = unsafe extern "C" fn(frame: *mut Frame, text: *const u8, limit: usize);
+type Function = unsafe extern "C" fn(cursor: *mut Cursor, text: *const u8, limit: usize, request: *mut Request);
 
 impl Scan {
     /// Compiles `table` in the given `shape`.
@@ -35,7 +35,7 @@ impl Scan {
     /// # Errors
     /// If this machine cannot run generated code.
     pub fn compile(table: Arc<Table>, shape: &Shape, listing: Option<Listing>) -> Result<Scan, Error> {
-        Ok(Scan { code: Code::compile(3, listing, |e| generate::generate(e, &table, shape))?, table })
+        Ok(Scan { code: Code::compile(4, listing, |e| generate::generate(e, &table, shape))?, table })
     }
 
     /// Advances `cursor` over `text`, and returns at the latest at its end.
@@ -55,17 +55,41 @@ impl Scan {
         assert!(!pending || self.table.contains(cursor.match_state) && cursor.match_end < cursor.at);
         let room = want - hits.len();
         hits.reserve(room);
-        let std::ops::Range { start: out, end: out_end } = hits.spare_capacity_mut()[..room].as_mut_ptr_range();
-        let mut frame = Frame { cursor: *cursor, mask: mask.into(), out: out.cast(), out_end: out_end.cast() };
-        // SAFETY: `generate` made a function of this type. It reads text only below the limit, and the table only
-        // through state ids, which were checked above or come from the table. It writes whole hits from `out` on, and
-        // returns when it reaches `out_end`, so everything up to `frame.out` is initialised.
+        // SAFETY: the cursor and the room were checked above, and the hits counted are initialised.
+        unsafe {
+            let found = self.call(cursor, text, mask, &mut hits.spare_capacity_mut()[..room]);
+            hits.set_len(hits.len() + found);
+        }
+    }
+
+    /// As [`run`](Scan::run) for one hit, in a new search from `at` in `context`.
+    ///
+    /// # Panics
+    /// If `at` is past the text, or there is no such context.
+    #[inline(always)]
+    pub fn first(&self, cursor: &mut Cursor, text: &[u8], at: usize, context: usize) -> Option<Hit> {
+        assert!(at <= text.len());
+        *cursor = Cursor::new(at, self.table.starts()[context]);
+        let mut out = [MaybeUninit::uninit()];
+        // SAFETY: the cursor is in a start state inside the text, and a hit that is counted is initialised.
+        unsafe { (self.call(cursor, text, 0, &mut out) == 1).then(|| out[0].assume_init()) }
+    }
+
+    /// Runs the kernel, and returns how many hits it has written at the start of `out`.
+    ///
+    /// # Safety
+    /// `out` is not empty. The cursor is inside the text, its states are this table's, and its match ends before it.
+    #[inline(always)]
+    unsafe fn call(&self, cursor: &mut Cursor, text: &[u8], mask: u32, out: &mut [MaybeUninit<Hit>]) -> usize {
+        let std::ops::Range { start, end } = out.as_mut_ptr_range();
+        let mut request = Request { mask: mask.into(), out: start.cast(), out_end: end.cast() };
+        // SAFETY: `generate` made a function of this type. It reads text only below the limit, and the table only through
+        // state ids, which are the cursor's or come from the table. It writes whole hits, and returns at `out_end`.
         unsafe {
             let function = std::mem::transmute::<*const u8, Function>(self.code.entry());
-            function(&mut frame, text.as_ptr(), text.len());
-            hits.set_len(hits.len() + frame.out.offset_from_unsigned(out.cast::<Hit>()));
+            function(cursor, text.as_ptr(), text.len(), &mut request);
+            request.out.offset_from_unsigned(start.cast::<Hit>())
         }
-        *cursor = frame.cursor;
     }
 
     /// The size of the code.

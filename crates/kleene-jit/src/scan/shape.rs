@@ -54,10 +54,10 @@ impl Shape {
         } else {
             (Style::Skip, "branches would follow the text and mispredict")
         };
-        let worthwhile = |&(state, stay): &(StateId, ByteSet)| match style {
+        let worthwhile = |&(state, _): &(StateId, ByteSet)| match style {
             _ if search.is_idle(state) && lead.is_some() => false,
             Style::Branch => true,
-            Style::Skip => table.id(state) & SKIP != 0 && frequency(!stay & ByteSet::ASCII) < 0.1,
+            Style::Skip => table.id(state) & SKIP != 0,
         };
         let looping = search.dfa.states().filter_map(|state| Some((state, search.loop_bytes(state)?)));
         let loops = looping.filter(worthwhile).take(MAX_LOOPS).collect();

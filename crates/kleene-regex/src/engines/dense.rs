@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use kleene_automata::Symbol;
-use kleene_automata::search::table::{self, SKIP};
-use kleene_automata::search::{Cursor, Table, frequency};
-use kleene_syntax::ByteSet;
+use kleene_automata::search::table::{self, SKIP, STOP};
+use kleene_automata::search::{Cursor, Table};
 use rustc_hash::FxHashMap;
 
 use super::walk::walk;
@@ -19,25 +18,59 @@ pub(crate) struct Dense {
     /// For each state, the index of its finder.
     finder_of: Vec<u32>,
     finders: Vec<SetFinder>,
-    /// `SKIP` if the interpreter gains by stopping in such states.
-    stops: u32,
 }
+
+/// In bytes of plain interpreting: what a skip costs, what skips may lose, and how long they are then left off.
+const SKIP_COST: isize = 8;
+const SKIP_CREDIT: isize = 256;
+const SKIP_PAUSE: usize = 2048;
 
 impl Dense {
     pub fn new(table: Table) -> Dense {
         let search = table.search();
-        let (mut finders, mut known, mut gains) = (Vec::new(), FxHashMap::default(), true);
-        let mut finder = |state| {
-            let Some(stay) = search.loop_bytes(state).filter(|_| table.id(state) & SKIP != 0) else { return 0 };
-            let exits = if search.is_idle(state) { !stay } else { !stay & ByteSet::ASCII };
-            gains &= frequency(exits) < 0.06;
+        let (mut finders, mut known) = (Vec::new(), FxHashMap::default());
+        let finder = |state| {
+            let Some(stay) = (table.id(state) & SKIP != 0).then(|| search.loop_bytes(state)).flatten() else {
+                return 0;
+            };
             *known.entry(stay).or_insert_with(|| {
                 finders.push(SetFinder::new(!stay));
                 finders.len() as u32 - 1
             })
         };
-        let finder_of = search.dfa.states().map(&mut finder).collect();
-        Dense { table: Arc::new(table), finder_of, finders, stops: if gains { SKIP } else { 0 } }
+        let finder_of = search.dfa.states().map(finder).collect();
+        Dense { table: Arc::new(table), finder_of, finders }
+    }
+
+    /// Advances `cursor` to `limit`, or into a state that stops or has a flag in `mask`.
+    #[inline]
+    pub fn run(&self, cursor: &mut Cursor, text: &[u8], limit: usize, mask: u32) {
+        let (cells, decoder) = (self.table.cells(), &*self.table.search().decoder);
+        debug_assert!(self.table.contains(cursor.state));
+        // Where skips turn out short, as on text in another script, they are left off for a while.
+        let mut credit = SKIP_CREDIT;
+        loop {
+            if cursor.state & SKIP != 0 && cursor.state & mask == 0 {
+                credit = (credit + self.skip(cursor, &text[..limit]) as isize - SKIP_COST).min(SKIP_CREDIT);
+            }
+            let (stop, flags) =
+                if credit < 0 { (limit.min(cursor.at + SKIP_PAUSE), mask) } else { (limit, mask | SKIP) };
+            credit = if credit < 0 { SKIP_CREDIT / 4 } else { credit };
+            // SAFETY: the cursor's state came from this table, in which every cell of a row is a row.
+            unsafe { walk(cells, decoder, cursor, text, stop, flags) };
+            if cursor.at >= limit || cursor.state & (mask | STOP) != 0 {
+                return;
+            }
+        }
+    }
+
+    /// Passes over the bytes on which the cursor's state, flagged `SKIP`, stays. Returns how many there were.
+    #[inline]
+    pub fn skip(&self, cursor: &mut Cursor, text: &[u8]) -> usize {
+        let finder = self.finder_of[table::number(self.table.cells(), cursor.state) as usize];
+        let run = self.finders[finder as usize].find(&text[cursor.at..]);
+        cursor.stay(run);
+        run
     }
 
     /// The memory used, in bytes.
@@ -68,15 +101,7 @@ impl Automaton for Interpreted<'_> {
 
     #[inline]
     fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
-        let table = &*self.0.table;
-        debug_assert!(table.contains(cursor.state));
-        // SAFETY: the cursor's state came from this table, in which every cell of a row is a row.
-        unsafe { walk(table.cells(), &table.search().decoder, cursor, text, limit, mask | self.0.stops) };
-    }
-
-    #[inline]
-    fn staying(&self, state: u32, text: &[u8]) -> usize {
-        self.0.finders[self.0.finder_of[table::number(self.cells(), state) as usize] as usize].find(text)
+        self.0.run(cursor, text, limit, mask);
     }
 
     fn matched(&self, state: u32) -> &[u32] {

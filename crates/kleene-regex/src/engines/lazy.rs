@@ -89,6 +89,26 @@ pub(crate) struct Lazy<'a> {
 }
 
 impl Lazy<'_> {
+    /// Advances `cursor` to `limit`, or into a state that stops or has a flag in `mask`.
+    #[inline]
+    pub fn run(&mut self, cursor: &mut Cursor, text: &[u8], limit: usize, mask: u32) {
+        let decoder = self.nfa.decoder();
+        loop {
+            if cursor.state & SKIP != 0 {
+                let rest = &text[cursor.at..limit];
+                cursor.stay(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
+            }
+            // SAFETY: the cursor's state came from this cache, and is renamed whenever the cache is emptied. Rows are
+            // made with a cell for each symbol, and a cell only ever changes from `UNKNOWN` to a row.
+            if unsafe { walk(self.cells(), decoder, cursor, text, limit, mask | SKIP) } {
+                self.step(cursor, decoder.at(text, cursor.at));
+            }
+            if cursor.at >= limit || cursor.state & (mask | table::STOP) != 0 {
+                return;
+            }
+        }
+    }
+
     #[cold]
     fn learn(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32 {
         self.cache.make_room(keep);
@@ -124,19 +144,7 @@ impl Automaton for Lazy<'_> {
 
     #[inline]
     fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
-        let decoder = self.nfa.decoder();
-        // SAFETY: the cursor's state came from this cache, and is renamed whenever the cache is emptied. Rows are made
-        // with a cell for each symbol, and a cell only ever changes from `UNKNOWN` to a row.
-        while unsafe { walk(self.cells(), decoder, cursor, text, limit, mask | SKIP) } {
-            self.step(cursor, decoder.at(text, cursor.at));
-            if cursor.state & (mask | SKIP | table::STOP) != 0 {
-                break;
-            }
-        }
-    }
-
-    fn staying(&self, _: u32, text: &[u8]) -> usize {
-        memchr::memchr(b'\n', text).unwrap_or(text.len())
+        self.run(cursor, text, limit, mask);
     }
 
     fn matched(&self, state: u32) -> &[u32] {

@@ -40,9 +40,6 @@ pub(crate) trait Automaton {
     /// may finish matches itself, as [`Scan::run`](kleene_jit::Scan::run) describes.
     fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch);
 
-    /// How many bytes at the start of `text` leave `state`, which is flagged `SKIP`, where it is.
-    fn staying(&self, state: u32, text: &[u8]) -> usize;
-
     /// The patterns that `state` reports.
     fn matched(&self, state: u32) -> &[u32];
 
@@ -52,8 +49,8 @@ pub(crate) trait Automaton {
     /// The id of an exported state. Ids in `keep` stay valid, but may change.
     fn import(&mut self, exported: &[u32], keep: &mut [u32]) -> u32;
 
-    /// Chooses how to scan from `at` towards `end` for `want` hits. Returns false if that way does not gain from being
-    /// helped over stretches of the text, by a prefilter or a wide skip.
+    /// Chooses how to scan from `at` towards `end` for `want` hits. Returns false if that way has no use for a
+    /// prefilter.
     #[inline]
     fn route(&mut self, _at: usize, _end: usize, _want: usize) -> bool {
         true

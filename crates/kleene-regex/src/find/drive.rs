@@ -3,7 +3,7 @@
 //! The automaton does the scanning. This loop does what is rare: starting, asking the prefilter, wide skips, the end of
 //! the text, empty matches, and keeping iteration linear.
 
-use kleene_automata::search::table::{self, IDLE, MATCH, RESTART, SKIP, STOP};
+use kleene_automata::search::table::{self, IDLE, RESTART, STOP};
 use kleene_automata::search::{Cursor, Hit};
 use kleene_automata::text::Decoder;
 
@@ -75,9 +75,6 @@ pub(crate) fn drive<A: Automaton>(
                 }
                 (limit, mask) = sieve.next_turn(cursor.at, end);
             }
-            if helped && cursor.state & SKIP != 0 && cursor.state & mask == 0 {
-                skip(automaton, &mut cursor, &text[..end]);
-            }
             let (from, found) = (cursor.at, hits.len());
             let limit = limit.min(from + STRETCH.min((*fuel).max(1) as usize));
             if from < limit {
@@ -116,14 +113,4 @@ pub(crate) fn drive<A: Automaton>(
     };
     automaton.arrive(progress.at);
     escort.suspend(automaton, &mut progress.doomed);
-}
-
-/// Passes over the bytes on which the cursor's state, flagged `SKIP`, stays.
-#[inline]
-pub(super) fn skip(automaton: &impl Automaton, cursor: &mut Cursor, text: &[u8]) {
-    let run = automaton.staying(cursor.state, &text[cursor.at..]);
-    cursor.at += run;
-    if run > 0 && cursor.state & MATCH != 0 {
-        (cursor.match_end, cursor.match_state) = (cursor.at - 1, cursor.state);
-    }
 }

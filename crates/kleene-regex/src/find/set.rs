@@ -1,10 +1,10 @@
 //! Telling which patterns match.
 
 use kleene_automata::search::Cursor;
-use kleene_automata::search::table::{IDLE, MATCH, RESTART, SKIP, STOP};
+use kleene_automata::search::table::{IDLE, MATCH, RESTART, STOP};
 use kleene_automata::text::Decoder;
 
-use super::drive::{STRETCH, skip};
+use super::drive::STRETCH;
 use crate::Input;
 use crate::engines::{Automaton, Stretch};
 use crate::prefilter::Sieve;
@@ -36,9 +36,6 @@ pub(crate) fn collect_patterns<A: Automaton>(
                 cursor = Cursor::new(at, automaton.start(decoder.context_before(text, at), &mut []));
             }
             (limit, mask) = sieve.next_turn(cursor.at, end);
-        }
-        if cursor.state & SKIP != 0 && cursor.state & mask == 0 {
-            skip(automaton, &mut cursor, &text[..end]);
         }
         let (from, last) = (cursor.at, cursor.at >= end);
         if from < limit {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use kleene_automata::StateId;
 use kleene_automata::search::tagged::TaggedDfa;
+use kleene_automata::search::{Cursor, Hit};
 
 use crate::Listing;
 use crate::engines::{Dense, Interpreted};
@@ -26,6 +27,10 @@ impl Native {
     }
 
     pub fn runner<'a>(&self, _: &Plan, _: &'a Dense, _: &mut NativeCache) -> Interpreted<'a> {
+        match *self {}
+    }
+
+    pub fn first(&self, _: &mut Cursor, _: &[u8], _: usize, _: usize) -> Option<Hit> {
         match *self {}
     }
 

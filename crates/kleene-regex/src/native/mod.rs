@@ -12,7 +12,7 @@ mod transcode;
 use std::sync::{Arc, OnceLock};
 
 use kleene_automata::Budget;
-use kleene_automata::search::{Folded, Goal, SearchDfa, lead};
+use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, lead};
 use kleene_jit::{Lanes, Scan, Shape, Style};
 
 pub(crate) use self::captures::NativeCaptures;
@@ -79,6 +79,12 @@ impl Native {
     #[inline]
     pub fn runner<'a>(&'a self, plan: &'a Plan, dense: &'a Dense, cache: &'a mut NativeCache) -> Runner<'a> {
         Runner::new(self, plan, dense, cache)
+    }
+
+    /// Begins a search at `at` and runs it towards the end of `text`. Returns its hit if the kernel finished it.
+    #[inline(always)]
+    pub fn first(&self, cursor: &mut Cursor, text: &[u8], at: usize, context: usize) -> Option<Hit> {
+        self.scan.first(cursor, text, at, context)
     }
 
     /// The kernels and why, for people.

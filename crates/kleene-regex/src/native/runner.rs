@@ -2,7 +2,7 @@
 
 use kleene_automata::Symbol;
 use kleene_automata::search::Cursor;
-use kleene_automata::search::table::{IDLE, RESTART, STOP};
+use kleene_automata::search::table::{IDLE, RESTART, SKIP, STOP};
 
 use super::Native;
 use super::pacer::{Pacer, Route};
@@ -78,12 +78,16 @@ impl<'a> Runner<'a> {
         let Stretch { text, limit, mask, hits, want } = stretch;
         let from = cursor.at;
         self.native.scan.run(cursor, &text[..limit], mask, hits, want);
-        let stuck = cursor.at < limit && cursor.state != RESTART && cursor.state & STOP == 0;
-        if stuck && (cursor.state & mask == 0 || cursor.at == from) && !text[cursor.at].is_ascii() {
+        if cursor.at >= limit || cursor.state == RESTART || cursor.state & STOP != 0 {
+            return;
+        }
+        let paused = cursor.state & mask == 0 || cursor.at == from;
+        if paused && cursor.state & SKIP != 0 && text[cursor.at].is_ascii() {
+            self.table.0.skip(cursor, &text[..limit]);
+        } else if paused && !text[cursor.at].is_ascii() {
             // Generated code does not decode. The more often that stops it, the longer the table takes over.
             self.detour = if cursor.at - from < 32 { (2 * self.detour).min(1024) } else { 16 };
-            let limit = limit.min(cursor.at + self.detour);
-            self.table.advance(cursor, Stretch { text, limit, mask, hits, want });
+            self.table.0.run(cursor, text, limit.min(cursor.at + self.detour), mask);
         }
     }
 }
@@ -140,11 +144,6 @@ impl Automaton for Runner<'_> {
     #[inline]
     fn next(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32 {
         self.table.next(keep, index, symbol)
-    }
-
-    #[inline]
-    fn staying(&self, state: u32, text: &[u8]) -> usize {
-        self.table.staying(state, text)
     }
 
     fn matched(&self, state: u32) -> &[u32] {

@@ -11,71 +11,121 @@ use super::strands::{Prefixes, Strand, rate, shapes};
 /// Strands of which every match holds one.
 pub(super) struct Factors {
     pub strands: Vec<Strand>,
-    /// What can stand between the start of the match and the strand, nearest first: runs of at most so many bytes.
-    pub before: Vec<(ByteSet, usize)>,
+    /// The ways from a strand back to the start of its match; none if it is the start.
+    pub before: Vec<Way>,
     /// A match may instead have a non-ASCII character somewhere in the place of the one strand.
     pub ascii_only: bool,
 }
 
+/// Runs of at most so many bytes of a set, nearest to the strand first.
+pub(super) type Way = Vec<(ByteSet, usize)>;
+
+/// What else is looked for in the same scan.
+#[derive(Clone, Copy, PartialEq)]
+enum Company {
+    Alone,
+    Few,
+    Many,
+}
+
 /// The most places tried in one concatenation.
 const PLACES: usize = 24;
-/// A cost that is not worth trying to beat.
-const GOOD_ENOUGH: f32 = 0.016;
 
 pub(super) fn choose(patterns: &[Pattern]) -> Option<Factors> {
     match patterns {
-        [only] => best(&only.expr, true),
-        _ => of_union(patterns.iter().map(|pattern| &pattern.expr)),
+        [only] => best(&only.expr, Company::Alone),
+        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone),
     }
+}
+
+/// The most bytes on `way`.
+pub(super) fn length(way: &Way) -> usize {
+    way.iter().fold(0, |sum, run| sum.saturating_add(run.1))
 }
 
 impl Factors {
     /// What handing the candidates to an engine costs.
     pub fn candidate_cost(&self) -> f32 {
-        let run = |&(set, most): &(ByteSet, usize)| {
-            (1.0 / (1.001 - frequency(set).min(if set == ByteSet::ALL { 1.0 } else { 0.98 }))).min(most as f32)
-        };
-        let each = 80.0 + 6.0 * self.before.iter().map(run).sum::<f32>();
-        each * self.strands.iter().map(|strand| rate(strand)).sum::<f32>()
+        (80.0 + 6.0 * self.way_back()) * self.strands.iter().map(|strand| rate(strand)).sum::<f32>()
     }
 
-    /// Also counts what makes a scan slower: more strands, short ones, and stops at non-ASCII text.
-    fn cost(&self) -> f32 {
-        let each = |strand: &Strand| 0.01 + 0.02 / strand.len() as f32;
-        let extra = if self.ascii_only { 0.15 } else { 0.0 } + if self.before.is_empty() { 0.0 } else { 0.002 };
-        self.candidate_cost() + self.strands.iter().map(each).sum::<f32>() + extra
+    /// How far before a candidate the engine is expected to start.
+    fn way_back(&self) -> f32 {
+        let run = |&(set, most): &(ByteSet, usize)| {
+            let expected = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - frequency(set).min(0.98)) };
+            expected.min(most as f32)
+        };
+        self.before.iter().map(|way| way.iter().map(run).sum()).fold(0.0, f32::max)
+    }
+
+    /// Also counts what makes a scan slower: more strands, short ones, and stops at non-ASCII text. In company, only the
+    /// head of a strand is scanned for, and every other strand's candidates go back as far as its own.
+    fn cost(&self, company: Company) -> f32 {
+        let each = |strand: &Strand| match company {
+            Company::Alone if self.strands.len() == 1 => 0.01 + 0.02 / strand.len() as f32,
+            _ => {
+                company.strand_cost() + 0.02 / strand.len().pow(2) as f32 + 30.0 * rate(&strand[..strand.len().min(5)])
+            }
+        };
+        let way_back = match company {
+            _ if self.before.is_empty() => 0.0,
+            Company::Alone | Company::Few => 0.002,
+            Company::Many => {
+                0.002 * self.way_back()
+                    + if self.before.iter().any(|way| length(way) == usize::MAX) { 0.02 } else { 0.0 }
+            }
+        };
+        self.candidate_cost()
+            + self.strands.iter().map(each).sum::<f32>()
+            + way_back
+            + if self.ascii_only { 0.15 } else { 0.0 }
     }
 }
 
-/// The best factors of `expr`. Only those of a `whole` pattern can be `ascii_only`.
-fn best(expr: &Expr, whole: bool) -> Option<Factors> {
+impl Company {
+    fn strand_cost(self) -> f32 {
+        if self == Company::Many { 0.001 } else { 0.01 }
+    }
+}
+
+fn best(expr: &Expr, company: Company) -> Option<Factors> {
     let mut sequence = Vec::new();
     flatten(expr, &mut sequence);
     let mut best_so_far: Option<(f32, Factors)> = None;
-    let mut before = Vec::new();
+    let mut before = Way::new();
     for (place, &item) in sequence.iter().enumerate().take(PLACES) {
         let inside = match item {
-            Expr::Union(subs) => of_union(subs.iter()),
-            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => best(sub, false),
+            Expr::Union(subs) => of_union(subs.iter(), company),
+            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => best(sub, company),
             _ => None,
         };
-        let starting_here =
-            [false, true].into_iter().filter(|&ascii_only| whole || !ascii_only).flat_map(|ascii_only| {
-                let all = cuts(Prefixes::of(&sequence[place..], ascii_only));
-                let usable = move |strands: &Vec<Strand>| {
-                    !ascii_only
-                        || matches!(&strands[..], [only] if only.iter().all(|set| set.is_subset(ByteSet::ASCII)))
-                };
-                all.into_iter().filter(usable).map(move |strands| Factors { strands, before: Vec::new(), ascii_only })
+        let wide = || {
+            let mut wide = false;
+            sequence[place..].iter().for_each(|item| {
+                item.walk(&mut |node| wide |= matches!(node, Expr::Chars(class) if !class.is_ascii()))
             });
+            wide
+        };
+        let modes = [false].into_iter().chain((company == Company::Alone && wide()).then_some(true));
+        let starting_here = modes.flat_map(|ascii_only| {
+            let all = cuts(Prefixes::of(&sequence[place..], ascii_only));
+            let usable = move |strands: &Vec<Strand>| {
+                !ascii_only || matches!(&strands[..], [only] if only.iter().all(|set| set.is_subset(ByteSet::ASCII)))
+            };
+            all.into_iter().filter(usable).map(move |strands| Factors { strands, before: Vec::new(), ascii_only })
+        });
         for mut factors in starting_here.chain(inside) {
-            factors.before.extend(before.iter().rev());
-            let cost = factors.cost();
+            if place > 0 {
+                factors.before.resize(factors.before.len().max(1), Way::new());
+                factors.before.iter_mut().for_each(|way| way.extend(before.iter().rev()));
+            }
+            let cost = factors.cost(company);
             if best_so_far.as_ref().is_none_or(|known| cost < known.0) {
                 best_so_far = Some((cost, factors));
             }
         }
-        if best_so_far.as_ref().is_some_and(|known| known.0 < GOOD_ENOUGH) {
+        // No later place can do much better than one rare strand.
+        if best_so_far.as_ref().is_some_and(|known| known.0 < company.strand_cost() + 0.005) {
             break;
         }
         before.push((bytes_of(item), item.lengths().max));
@@ -83,16 +133,22 @@ fn best(expr: &Expr, whole: bool) -> Option<Factors> {
     best_so_far.map(|known| known.1)
 }
 
-fn of_union<'e>(alternatives: impl Iterator<Item = &'e Expr>) -> Option<Factors> {
-    let (mut strands, mut bytes, mut most) = (Vec::new(), ByteSet::EMPTY, 0);
+fn of_union<'e>(alternatives: impl ExactSizeIterator<Item = &'e Expr>, company: Company) -> Option<Factors> {
+    let company = if alternatives.len() > 16 || company == Company::Many { Company::Many } else { Company::Few };
+    // The ways are merged into two runs: one for those of bounded length, and one for the others.
+    let (mut strands, mut runs) = (Vec::new(), [(ByteSet::EMPTY, 0); 2]);
     for alternative in alternatives {
-        let factors = best(alternative, false)?;
+        let factors = best(alternative, company)?;
         strands.extend(factors.strands);
-        bytes = factors.before.iter().fold(bytes, |bytes, run| bytes | run.0);
-        most = factors.before.iter().fold(0usize, |sum, run| sum.saturating_add(run.1)).max(most);
+        for way in &factors.before {
+            let (bytes, most) = &mut runs[usize::from(length(way) == usize::MAX)];
+            way.iter().for_each(|run| *bytes |= run.0);
+            *most = length(way).max(*most);
+        }
     }
     drop_extensions(&mut strands);
-    Some(Factors { strands, before: Vec::from_iter((most > 0).then_some((bytes, most))), ascii_only: false })
+    let before = runs.into_iter().filter(|run| run.1 > 0).map(|run| vec![run]).collect();
+    Some(Factors { strands, before, ascii_only: false })
 }
 
 /// The parts of `expr` that read text, in order.

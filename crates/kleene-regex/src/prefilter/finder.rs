@@ -9,7 +9,7 @@ use memchr::memmem;
 use super::grams::Grams;
 use super::probes::Probes;
 use super::runs::Runs;
-use super::strands::Strand;
+use super::strands::{Strand, shared_bits};
 use crate::simd::Avx2;
 
 /// Finds where some strands stand.
@@ -19,6 +19,7 @@ pub(super) struct Finder {
     /// The expected cycles a byte, false candidates included.
     pub cost: f32,
     scan: Scan,
+    heads: Vec<Head>,
 }
 
 enum Scan {
@@ -50,6 +51,8 @@ impl Purse {
 /// What a false candidate costs: in cycles, and in a purse.
 pub(super) const MISS_CYCLES: f32 = 30.0;
 const MISS: usize = 6;
+/// The purse of a scan that has no gauge behind it.
+const GLANCE: usize = 256;
 
 impl Finder {
     /// Nothing if there is no strand, an empty one, or no scan for them.
@@ -79,7 +82,8 @@ impl Finder {
             }
         }
         let (cost, scan) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Finder { longest: strands.iter().map(Vec::len).max()?, strands, cost, scan })
+        let heads = strands.iter().map(Head::new).collect();
+        Some(Finder { heads, longest: strands.iter().map(Vec::len).max()?, strands, cost, scan })
     }
 
     pub fn method(&self) -> String {
@@ -92,6 +96,49 @@ impl Finder {
             Scan::Grams(grams, None) => grams.to_string(),
             Scan::Grams(grams, Some(probes)) => format!("{grams}; for short ones, {probes}"),
         }
+    }
+
+    /// The first place from `from` on where a strand stands, and the strand; or a place before it, if false candidates
+    /// come thick.
+    #[inline(always)]
+    pub fn first(&self, text: &[u8], from: usize) -> Option<(usize, Option<usize>)> {
+        let rest = &text[from..];
+        let candidates = match &self.scan {
+            Scan::Probes(probes) => probes.short(rest),
+            Scan::Runs(runs, _) => runs.short(rest),
+            Scan::Memmem(finder) => return Some((from + finder.find(rest)?, Some(0))),
+            _ => None,
+        };
+        match candidates {
+            Some(0) => None,
+            Some(mask) => self.first_among(text, from, mask),
+            None => self.first_by_scan(text, from),
+        }
+    }
+
+    fn first_among(&self, text: &[u8], from: usize, mut mask: u64) -> Option<(usize, Option<usize>)> {
+        let purse = &mut Purse { credit: 0, spent: 0 };
+        while mask != 0 {
+            let at = from + mask.trailing_zeros() as usize;
+            let strand = match &self.scan {
+                Scan::Probes(probes) => self.first_at(probes, text, at, purse),
+                _ => self.only_at(text, at, purse),
+            };
+            if strand.is_some() {
+                return Some((at, strand));
+            }
+            mask &= mask - 1;
+        }
+        None
+    }
+
+    fn first_by_scan(&self, text: &[u8], from: usize) -> Option<(usize, Option<usize>)> {
+        let (mut found, purse) = (None, &mut Purse { credit: GLANCE.wrapping_sub(from), spent: 0 });
+        let at = self.each(text, from..text.len(), purse, |_, strand, _| {
+            found = Some(strand);
+            None
+        })?;
+        Some((at, found))
     }
 
     /// Calls `visit` with each place in `starts` where a strand stands, and the first strand that does. It returns where
@@ -118,15 +165,12 @@ impl Finder {
             }
         };
         let stopped = match &self.scan {
-            Scan::Probes(probes) => probes.scan(visible, starts.start, |at| {
-                judge(at, self.first_at(probes.strands_at(text, at), text, at, purse), purse)
-            }),
-            Scan::Runs(runs, escapes) => runs.scan(visible, starts.start, |at| {
-                let differs = self.strands[0].iter().zip(&text[at..]).position(|(set, &byte)| !set.contains(byte));
-                let stands =
-                    differs.map_or(at + self.longest <= text.len(), |index| *escapes && text[at + index] >= 0xC2);
-                judge(at, stands.then_some(0), purse)
-            }),
+            Scan::Probes(probes) => {
+                probes.scan(visible, starts.start, |at| judge(at, self.first_at(probes, text, at, purse), purse))
+            }
+            Scan::Runs(runs, _) => {
+                runs.scan(visible, starts.start, |at| judge(at, self.only_at(text, at, purse), purse))
+            }
             _ => {
                 let mut from = starts.start;
                 loop {
@@ -170,7 +214,7 @@ impl Finder {
             if let Some(probes) = probes {
                 let last = best.map_or(to - 1, |best| best.0);
                 probes.scan(&text[..text.len().min(last + self.longest)], from, |at| {
-                    let strand = self.first_at(probes.strands_at(text, at), text, at, purse);
+                    let strand = self.first_at(probes, text, at, purse);
                     purse.spent += MISS;
                     if at <= last && (strand.is_some() || purse.is_empty(at)) {
                         // Where the other scan gave up, a preferred strand of its own may stand.
@@ -190,22 +234,55 @@ impl Finder {
     }
 
     #[inline(always)]
-    fn first_at(
-        &self,
-        strands: impl Iterator<Item = usize>,
-        text: &[u8],
-        at: usize,
-        purse: &mut Purse,
-    ) -> Option<usize> {
-        strands.filter(|&strand| self.stands(strand, text, at, purse)).min()
+    fn first_at(&self, probes: &Probes, text: &[u8], at: usize, purse: &mut Purse) -> Option<usize> {
+        probes.first_at(text, at, |strand| self.stands(strand, text, at, purse))
+    }
+
+    /// As `first_at`, for the one strand of a scan by class masks.
+    #[inline(always)]
+    fn only_at(&self, text: &[u8], at: usize, purse: &mut Purse) -> Option<usize> {
+        let Scan::Runs(_, true) = self.scan else { return self.stands(0, text, at, purse).then_some(0) };
+        let differs = self.strands[0].iter().zip(&text[at..]).position(|(set, &byte)| !set.contains(byte));
+        differs.map_or(at + self.longest <= text.len(), |index| text[at + index] >= 0xC2).then_some(0)
     }
 
     #[inline(always)]
     fn stands(&self, strand: usize, text: &[u8], at: usize, purse: &mut Purse) -> bool {
-        let sets = &self.strands[strand];
-        let same = sets.iter().zip(&text[at..]).take_while(|&(set, &byte)| set.contains(byte)).count();
-        purse.spent += 1 + same / 4;
-        same == sets.len()
+        let (head, sets, rest) = (&self.heads[strand], &self.strands[strand], &text[at..]);
+        purse.spent += 1;
+        // Near the end of the text, its last 16 bytes are shifted into place.
+        let shifted = || Some(u128::from_le_bytes(*text.last_chunk()?) >> (8 * (16 - rest.len()) % 128));
+        let settled = match rest.first_chunk().map(|&bytes| u128::from_le_bytes(bytes)).or_else(shifted) {
+            _ if rest.len() < sets.len() => return false,
+            Some(bytes) if bytes & head.mask != head.value => return false,
+            Some(_) if head.settles == sets.len() => return true,
+            Some(_) => head.settles,
+            None => 0,
+        };
+        let same = sets.iter().zip(rest).skip(settled).take_while(|&(set, &byte)| set.contains(byte)).count();
+        purse.spent += same / 4;
+        settled + same == sets.len()
+    }
+}
+
+/// A test of the first 16 bytes of a strand at once: the bits that each set's bytes share, and their value.
+struct Head {
+    mask: u128,
+    value: u128,
+    /// For how many bytes from the start that is the whole test.
+    settles: usize,
+}
+
+impl Head {
+    fn new(strand: &Strand) -> Head {
+        let mut head = Head { mask: 0, value: 0, settles: 0 };
+        for (index, &set) in strand.iter().take(16).enumerate() {
+            let (mask, value, exact) = shared_bits(set);
+            head.mask |= u128::from(mask) << (8 * index);
+            head.value |= u128::from(value) << (8 * index);
+            head.settles += usize::from(exact && head.settles == index);
+        }
+        head
     }
 }
 

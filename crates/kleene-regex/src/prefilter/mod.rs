@@ -15,17 +15,18 @@ use kleene_automata::search::table::IDLE;
 use kleene_automata::search::{Goal, Hit};
 use kleene_syntax::{ByteSet, Pattern};
 
-use self::factors::Factors;
+use self::factors::{Factors, Way};
 use self::finder::{Finder, Purse};
 use crate::Input;
 use crate::find::Batch;
+use crate::quick::Quick;
 use crate::simd::Avx2;
 
 /// A way to find candidates for some patterns.
 pub(crate) struct Prefilter {
     finder: Finder,
-    /// What can stand between the start of a match and its strand, nearest first: runs of at most so many bytes.
-    before: Vec<(ByteSet, usize)>,
+    /// The ways from a strand back to the start of its match.
+    before: Vec<Way>,
     /// The pattern of each strand, if the strands are the matches themselves, in order of preference.
     exact: Option<Vec<u32>>,
 }
@@ -65,14 +66,28 @@ impl Prefilter {
     /// The earliest start, from `floor` on, of a match whose strand is at `at` or later.
     #[inline]
     fn back_off(&self, text: &[u8], floor: usize, at: usize) -> usize {
-        self.before.iter().fold(at, |at, &(set, most)| {
+        let pass = |at: usize, &(set, most): &(ByteSet, usize)| {
             let run = &text[floor.max(at.saturating_sub(most))..at];
             at - if set == ByteSet::ALL {
                 run.len()
             } else {
                 run.iter().rev().take_while(|&&b| set.contains(b)).count()
             }
-        })
+        };
+        self.before.iter().fold(at, |earliest, way| earliest.min(way.iter().fold(at, pass)))
+    }
+
+    /// One look from `start` on, with no gauge to answer to. A match is only reported if the strands are `enough`.
+    #[inline(always)]
+    pub fn glance(&self, text: &[u8], start: usize, enough: bool) -> Quick {
+        match (self.finder.first(text, start), &self.exact) {
+            (None, _) => Quick::Absent,
+            (Some((at, Some(strand))), Some(owners)) if enough => {
+                let end = at + self.finder.strands[strand].len();
+                Quick::Found(Hit { start: at, end, pattern: owners[strand] as usize })
+            }
+            (Some((at, _)), _) => Quick::From(self.back_off(text, start, at)),
+        }
     }
 
     /// Up to where the starts of strands can be judged. An open input may end in part of one.
@@ -113,14 +128,14 @@ impl Prefilter {
     /// What it looks for and how, for people.
     pub fn facts(&self) -> Vec<(String, String)> {
         let spell = |strand: &[ByteSet]| {
-            let runs = strand.chunk_by(|a, b| a == b && a.len() > 1);
+            let runs = strand.chunk_by(|a, b| a == b && a.len() > 2);
             runs.map(|run| if run.len() > 1 { format!("{}{{{}}}", run[0], run.len()) } else { run[0].to_string() })
                 .collect()
         };
         let strands = &self.finder.strands;
         let mut shown: Vec<String> = strands.iter().take(6).map(|strand| spell(strand)).collect();
         shown.extend((strands.len() > 6).then(|| format!("and {} more", strands.len() - 6)));
-        let place = match self.before.iter().fold(0usize, |sum, run| sum.saturating_add(run.1)) {
+        let place = match self.before.iter().map(factors::length).max().unwrap_or(0) {
             _ if self.is_exact() => "the whole match".into(),
             0 => "the start of a match".into(),
             usize::MAX => "inside a match; the engine starts where what may precede it begins".into(),

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use kleene_automata::search::Fingerprint;
-use kleene_syntax::ByteSet;
 
 use super::finder::MISS_CYCLES;
-use super::strands::Strand;
+use super::strands::{Strand, shared_bits};
 use crate::simd::Avx2;
 
 /// A fingerprint, in the forms that scanning needs.
@@ -15,17 +14,15 @@ pub(super) struct Probes {
     print: Fingerprint,
     /// For each probe: its offset, and the buckets that each byte passes.
     scalar: Vec<(usize, [u8; 256])>,
-    vector: Option<(Avx2, Tests)>,
+    /// The strand, if there is just one.
+    only: Option<usize>,
+    avx2: Option<Avx2>,
+    /// For each probe: its offset, and tables for the low and the high nibble.
+    nibbles: Vec<(usize, [[u8; 16]; 2])>,
+    /// For each probe, the bits that its bytes share and their value, if that cheaper test is exact for all.
+    masks: Option<Vec<(u8, u8)>>,
     /// The expected cycles a byte.
     pub cost: f32,
-}
-
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-enum Tests {
-    /// For each probe, the bits that all its bytes share, and their value.
-    Masked(Vec<(u8, u8)>),
-    /// For each probe, tables for the low and the high nibble.
-    Nibbles(Vec<[[u8; 16]; 2]>),
 }
 
 const MOST_STRANDS: usize = 128;
@@ -47,47 +44,65 @@ impl Probes {
                 (probe.offset, buckets)
             })
             .collect();
-        let masked = print.probes.iter().map(|probe| as_mask(*probe.sets.first().filter(|_| probe.sets.len() == 1)?));
-        let (each, tests) = match masked.collect() {
-            Some(masks) => (0.02, Tests::Masked(masks)),
-            None => (0.06, Tests::Nibbles(print.probes.iter().map(|probe| probe.nibbles()).collect())),
-        };
+        let masked = print.probes.iter().map(|probe| match probe.sets[..] {
+            [only] => Some(shared_bits(only)).filter(|test| test.2).map(|(mask, value, _)| (mask, value)),
+            _ => None,
+        });
+        let nibbles: Vec<_> = print.probes.iter().map(|probe| (probe.offset, probe.nibbles())).collect();
+        let masks: Option<Vec<_>> = masked.collect();
+        let each = if masks.is_some() { 0.02 } else { 0.06 };
         let scanning = if avx2.is_some() { each * print.probes.len() as f32 } else { 1.5 };
         let cost = scanning + print.rate * (MISS_CYCLES + chosen.len() as f32 / 2.0);
-        Some(Probes { print, scalar, vector: avx2.map(|avx2| (avx2, tests)), cost })
+        Some(Probes { only: (chosen.len() == 1).then(|| chosen[0]), print, scalar, avx2, nibbles, masks, cost })
     }
 
-    /// The strands whose bucket passes at `at`, which is a candidate.
+    /// The first strand that `stands`, of those whose bucket passes at the candidate `at`.
     #[inline(always)]
-    pub fn strands_at(&self, text: &[u8], at: usize) -> impl Iterator<Item = usize> {
-        let mut buckets = if self.print.buckets.len() == 1 { 1 } else { self.buckets_at(text, at) };
-        let next = move || {
-            let bucket = self.print.buckets.get(buckets.trailing_zeros() as usize)?;
+    pub fn first_at(&self, text: &[u8], at: usize, mut stands: impl FnMut(usize) -> bool) -> Option<usize> {
+        if let Some(only) = self.only {
+            return stands(only).then_some(only);
+        }
+        let passed =
+            |buckets: u8, (offset, table): &(usize, [u8; 256])| buckets & table[usize::from(text[at + offset])];
+        let (mut buckets, mut first) = (self.scalar.iter().fold(u8::MAX, passed), usize::MAX);
+        while buckets != 0 {
+            for &strand in &self.print.buckets[buckets.trailing_zeros() as usize] {
+                if strand < first && stands(strand) {
+                    first = strand;
+                }
+            }
             buckets &= buckets - 1;
-            Some(bucket.iter().copied())
-        };
-        std::iter::from_fn(next).flatten()
+        }
+        (first != usize::MAX).then_some(first)
     }
 
+    /// A mask with at least the candidates of `text`, if it is short enough.
     #[inline(always)]
-    fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
-        self.scalar.iter().fold(u8::MAX, |buckets, (offset, table)| buckets & table[usize::from(text[at + offset])])
+    pub fn short(&self, text: &[u8]) -> Option<u64> {
+        if text.len() <= self.nibbles.last()?.0 {
+            return Some(0);
+        }
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2.is_some() && crate::simd::x86::Short::LENGTHS.contains(&text.len()) {
+            // SAFETY: the token proves the features.
+            return Some(unsafe { x86::short(self, text) });
+        }
+        None
     }
 
     /// Calls `visit` with each candidate from `from` on. It returns where to go on; if it does not, the scan returns that
     /// candidate.
     #[inline]
     pub fn scan(&self, text: &[u8], mut from: usize, mut visit: impl FnMut(usize) -> Option<usize>) -> Option<usize> {
-        let positions = text.len().saturating_sub(self.print.reach());
         #[cfg(target_arch = "x86_64")]
-        if let Some((_, tests)) = self.vector.as_ref().filter(|_| positions >= 32) {
+        if self.avx2.is_some() && text.len() >= self.print.reach() + 32 {
             // SAFETY: the token proves the features.
             return unsafe {
                 match self.print.probes.len() {
-                    1 => x86::scan::<1>(&self.print, tests, text, from, visit),
-                    2 => x86::scan::<2>(&self.print, tests, text, from, visit),
-                    3 => x86::scan::<3>(&self.print, tests, text, from, visit),
-                    _ => x86::scan::<4>(&self.print, tests, text, from, visit),
+                    1 => x86::scan::<1>(self, text, from, visit),
+                    2 => x86::scan::<2>(self, text, from, visit),
+                    3 => x86::scan::<3>(self, text, from, visit),
+                    _ => x86::scan::<4>(self, text, from, visit),
                 }
             };
         }
@@ -101,16 +116,9 @@ impl Probes {
     }
 }
 
-/// The test `byte & mask == value` for `set`, if there is one.
-fn as_mask(set: ByteSet) -> Option<(u8, u8)> {
-    let first = set.iter().next()?;
-    let free = set.iter().fold(0, |free, byte| free | byte ^ first);
-    (set.len() == 1 << free.count_ones()).then_some((!free, first & !free))
-}
-
 impl fmt::Display for Probes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} probes for {}", if self.vector.is_some() { "AVX2" } else { "scalar" }, self.print)
+        write!(f, "{} probes for {}", if self.avx2.is_some() { "AVX2" } else { "scalar" }, self.print)
     }
 }
 
@@ -119,28 +127,43 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use super::*;
-    use crate::simd::x86::{high_nibbles, table, top_bits};
+    use crate::simd::x86::{Short, high_nibbles, table, top_bits};
 
-    /// `print` has `N` probes.
+    /// Each probe passes if any bucket does.
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    pub(super) fn short(probes: &Probes, text: &[u8]) -> u64 {
+        let text = Short::load(text);
+        probes.nibbles.iter().fold(u64::MAX, |all, (offset, [low, high])| {
+            let passes = text.mask(|bytes| {
+                let low = _mm256_shuffle_epi8(table(low), _mm256_and_si256(bytes, _mm256_set1_epi8(15)));
+                let buckets = _mm256_and_si256(low, _mm256_shuffle_epi8(table(high), high_nibbles(bytes)));
+                top_bits(_mm256_adds_epu8(buckets, _mm256_set1_epi8(0x7F)))
+            });
+            all & passes >> offset
+        })
+    }
+
+    /// There are `N` probes.
     #[target_feature(enable = "avx2,bmi1,bmi2")]
     pub(super) fn scan<const N: usize>(
-        print: &Fingerprint,
-        tests: &Tests,
+        probes: &Probes,
         text: &[u8],
         from: usize,
         visit: impl FnMut(usize) -> Option<usize>,
     ) -> Option<usize> {
-        let offsets: [usize; N] = std::array::from_fn(|probe| print.probes[probe].offset);
+        let offsets: [usize; N] = std::array::from_fn(|probe| probes.nibbles[probe].0);
         let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
-        match tests {
-            Tests::Masked(masks) => {
+        match &probes.masks {
+            Some(masks) => {
                 let masks: [_; N] = std::array::from_fn(|probe| (splat(masks[probe].0), splat(masks[probe].1)));
                 let test =
                     |probe: usize, bytes| _mm256_cmpeq_epi8(_mm256_and_si256(bytes, masks[probe].0), masks[probe].1);
                 blocks(offsets, text, from, test, |passed| passed, visit)
             }
-            Tests::Nibbles(tables) => {
-                let tables: [_; N] = std::array::from_fn(|probe| (table(&tables[probe][0]), table(&tables[probe][1])));
+            None => {
+                let tables: [_; N] = std::array::from_fn(|probe| {
+                    (table(&probes.nibbles[probe].1[0]), table(&probes.nibbles[probe].1[1]))
+                });
                 let test = |probe: usize, bytes| {
                     let low = _mm256_shuffle_epi8(tables[probe].0, _mm256_and_si256(bytes, splat(15)));
                     _mm256_and_si256(low, _mm256_shuffle_epi8(tables[probe].1, high_nibbles(bytes)))

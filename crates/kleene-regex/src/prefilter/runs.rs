@@ -51,6 +51,17 @@ impl Runs {
         (!strand.is_empty()).then_some(Runs { _avx2: avx2, classes, width: strand.len(), escapes, cost })
     }
 
+    /// A mask with at least the candidates of `text`, if it is short enough.
+    #[inline(always)]
+    pub fn short(&self, text: &[u8]) -> Option<u64> {
+        #[cfg(target_arch = "x86_64")]
+        if crate::simd::x86::Short::LENGTHS.contains(&text.len()) {
+            // SAFETY: the token proves the features.
+            return Some(unsafe { x86::short(self, text) });
+        }
+        (text.len() < self.width).then_some(0)
+    }
+
     /// As [`Probes::scan`](super::probes::Probes::scan), but it stops at once in a text shorter than a block.
     #[inline]
     pub fn scan(&self, text: &[u8], from: usize, visit: impl FnMut(usize) -> Option<usize>) -> Option<usize> {
@@ -92,8 +103,51 @@ impl Class {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::Runs;
-    use crate::simd::x86::{load, members, top_bits};
+    use super::{Runs, SetTables};
+    use crate::simd::x86::{Short, load, members, top_bits};
+
+    /// A question about each byte.
+    #[derive(Clone, Copy)]
+    enum Test<'t> {
+        Member(&'t SetTables),
+        /// Whether it begins a non-ASCII character.
+        Lead,
+    }
+
+    impl Test<'_> {
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn apply(self, bytes: __m256i) -> u32 {
+            match self {
+                Test::Member(tables) => members(tables, bytes),
+                Test::Lead => top_bits(_mm256_and_si256(bytes, _mm256_add_epi8(bytes, bytes))),
+            }
+        }
+    }
+
+    /// The candidates among up to 64 bytes, which `ask` puts a test to.
+    #[inline(always)]
+    fn candidates(runs: &Runs, ask: impl Fn(Test) -> u64) -> u64 {
+        let mut mask = u64::MAX;
+        for class in &runs.classes {
+            let mut run = ask(Test::Member(&class.tables));
+            for &(grow, place) in &class.steps {
+                run &= run >> grow;
+                mask &= run >> place;
+            }
+        }
+        let leads = if runs.escapes { ask(Test::Lead) } else { 0 };
+        if leads != 0 {
+            mask |= (0..runs.width).fold(0, |near, shift| near | leads >> shift);
+        }
+        mask
+    }
+
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    pub(super) fn short(runs: &Runs, text: &[u8]) -> u64 {
+        let text = Short::load(text);
+        candidates(runs, |test| text.mask(|bytes| test.apply(bytes)))
+    }
 
     #[target_feature(enable = "avx2,bmi1,bmi2")]
     pub(super) fn scan(
@@ -108,19 +162,7 @@ mod x86 {
             let block = from.min(text.len() - 64);
             let [low, high] = text[block..block + 64].as_chunks().0 else { unreachable!("64 bytes are two vectors") };
             let (low, high) = (load(low), load(high));
-            let mut mask = u64::MAX;
-            for class in &runs.classes {
-                let mut run = u64::from(members(&class.tables, low)) | u64::from(members(&class.tables, high)) << 32;
-                for &(grow, place) in &class.steps {
-                    run &= run >> grow;
-                    mask &= run >> place;
-                }
-            }
-            if runs.escapes && top_bits(_mm256_or_si256(low, high)) != 0 {
-                let leads = |bytes| top_bits(_mm256_and_si256(bytes, _mm256_add_epi8(bytes, bytes)));
-                let leads = u64::from(leads(low)) | u64::from(leads(high)) << 32;
-                mask |= (0..runs.width).fold(0, |near, shift| near | leads >> shift);
-            }
+            let mut mask = candidates(runs, |test| u64::from(test.apply(low)) | u64::from(test.apply(high)) << 32);
             mask = (mask & u64::MAX >> (64 - judged)) >> (from - block) << (from - block);
             from = block + judged;
             while mask != 0 {

@@ -10,14 +10,23 @@ const MOST_PRODUCTS: usize = 48;
 
 /// The expected share of positions at which `strand` is found.
 pub(super) fn rate(strand: &[ByteSet]) -> f32 {
-    // The letters of a word go together more often than chance says. A run of a class is only found once.
-    let each =
-        |(index, set): (usize, &ByteSet)| frequency(*set).powf(if index > 0 && set.len() <= 2 { 0.7 } else { 1.0 });
-    let first_of_run = match strand {
-        [a, b, ..] if a == b => (1.0 - frequency(*a)).max(0.2),
-        _ => 1.0,
+    let Some(&first) = strand.first() else { return 1.0 };
+    let chance = |pair: &[ByteSet]| match frequency(pair[1]) {
+        // The letters of a word go together more often than chance says, and runs of digits or capitals much more.
+        alone if pair[1].len() <= 2 => alone.powf(0.7),
+        alone if pair[0].len() > 2 && !(pair[0] & pair[1]).is_empty() => alone.max(0.7),
+        alone => alone,
     };
-    first_of_run * strand.iter().take(32).enumerate().map(each).product::<f32>()
+    // A run of a class is only found once.
+    let fresh = if strand.get(1) == Some(&first) { (1.0 - frequency(first)).max(0.2) } else { 1.0 };
+    fresh * frequency(first) * strand.windows(2).take(32).map(chance).product::<f32>()
+}
+
+/// The narrowest test `byte & mask == value` that every byte of `set` passes, and whether no other byte does.
+pub(super) fn shared_bits(set: ByteSet) -> (u8, u8, bool) {
+    let first = set.iter().next().unwrap_or(0);
+    let free = set.iter().fold(0, |free, byte| free | byte ^ first);
+    (!free, first & !free, set.len() == 1 << free.count_ones())
 }
 
 /// The strands that are exactly the matches of `patterns`, in order of preference, with the pattern of each.
