@@ -113,9 +113,8 @@ fn generate(e: &mut Emitter, tagged: &TaggedDfa) {
         let edge = |symbol: u8| (dfa.next(state, symbol.into()), tagged.action(state, symbol.into()));
         let arms = group_bytes(|byte| direct.contains(byte).then(|| edge(symbols[usize::from(byte)])));
         if let Some((stay, action)) = skippable(tagged, state, &arms) {
-            let (found, from) = (e.block(1), at);
-            skip_run(e, text, at, stay, found, found);
-            [at] = e.begin(found);
+            let from = at;
+            at = skip_run(e, text, at, stay);
             if action != 0 {
                 let (after, stayed) = (e.block(0), e.at_least(from, at));
                 e.leave_if(stayed, (after, &[]));

@@ -1,8 +1,9 @@
 //! Shorthand over Cranelift's function builder. Every scalar is a 64-bit word.
 
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, JumpTableData, MemFlagsData, Value};
+use cranelift_codegen::ir::types::{I8X16, I32, I64};
+use cranelift_codegen::ir::{Block, BlockArg, Inst, InstBuilder, JumpTableData, MemFlagsData, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 
@@ -12,7 +13,11 @@ pub(crate) struct Emitter<'f> {
     /// The function's arguments.
     pub arguments: Vec<Value>,
     data: Vec<Box<[u64]>>,
+    /// The branch into the current vector loop, and the constants that have been loaded before it.
+    preheader: Option<(Inst, Constants)>,
 }
+
+type Constants = Vec<([u8; 16], Value)>;
 
 /// A block, and the values for its parameters.
 pub(crate) type Target<'v> = (Block, &'v [Value]);
@@ -32,7 +37,7 @@ impl<'f> Emitter<'f> {
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let arguments = builder.block_params(entry).to_vec();
-        Emitter { builder, arguments, data: Vec::new() }
+        Emitter { builder, arguments, data: Vec::new(), preheader: None }
     }
 
     /// Ends the function, and gives up the data that it points to.
@@ -111,6 +116,23 @@ impl<'f> Emitter<'f> {
             self.data.push(words);
         }
         self.word(self.data[index].as_ptr().expose_provenance() as i64)
+    }
+
+    /// Has vector constants from now on loaded before the branch just written, and so outside the loop it enters.
+    pub fn hoist_constants(&mut self) {
+        let branch = self.builder.current_block().and_then(|block| self.builder.func.layout.last_inst(block));
+        self.preheader = branch.map(|branch| (branch, Vec::new()));
+    }
+
+    pub fn vector(&mut self, bytes: [u8; 16]) -> Value {
+        let (branch, known) = self.preheader.as_mut().expect("vectors are only used in and after a loop");
+        if let Some(entry) = known.iter().find(|entry| entry.0 == bytes) {
+            return entry.1;
+        }
+        let handle = self.builder.func.dfg.constants.insert(bytes[..].into());
+        let value = FuncCursor::new(self.builder.func).at_inst(*branch).ins().vconst(I8X16, handle);
+        known.push((bytes, value));
+        value
     }
 
     pub fn plus(&mut self, value: Value, amount: i64) -> Value {

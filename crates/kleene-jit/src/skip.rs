@@ -15,19 +15,37 @@ pub(crate) struct Text {
     pub limit: Value,
 }
 
-/// Moves `at` over bytes of `stay`. Goes to `found` with the offset of the first other byte, or to `short` with the
-/// offset reached when less than a vector is left.
-pub(crate) fn skip_run(e: &mut Emitter, text: Text, at: Value, stay: ByteSet, found: Block, short: Block) {
-    vector_loop(e, text, at, (1, 0), found, short, |e, address, offset| {
+/// The offset of the first byte from `at` on that is not in `stay`, or the limit. A text shorter than a vector is not
+/// skipped at all.
+pub(crate) fn skip_run(e: &mut Emitter, text: Text, at: Value, stay: ByteSet) -> Value {
+    let test = |e: &mut Emitter, address: Value, offset: i32| {
         let bytes = e.ins().load(I8X16, unchecked(), address, offset);
         members(e, bytes, !stay)
-    });
+    };
+    let (found, short) = (e.block(1), e.block(1));
+    vector_loop(e, text, at, (1, 0), found, short, test);
+
+    // The last vector overlaps what has been passed. One more bit stands for the limit.
+    let [at] = e.begin(short);
+    let last = e.plus(text.limit, -16);
+    let none = e.ins().icmp_imm_s(IntCC::SignedLessThan, last, 0);
+    e.leave_if(none, (found, &[at]));
+    let address = e.element(text.base, last, 0);
+    let exits = test(e, address, 0);
+    let exits = e.ins().vhigh_bits(I64, exits);
+    let (exits, passed) = (e.ins().bor_imm_u(exits, 1 << 16), e.ins().isub(at, last));
+    let exits = e.ins().ushr(exits, passed);
+    let offset = e.ins().ctz(exits);
+    let at = e.ins().iadd(at, offset);
+    e.jump((found, &[at]));
+    e.begin::<1>(found)[0]
 }
 
-/// Moves `at` to the first position that passes `print`. Goes on as [`skip_run`] does.
-pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Fingerprint, found: Block, short: Block) {
+/// The first position from `at` on that passes `print`, or one near the limit.
+pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Fingerprint) -> Value {
+    let found = e.block(1);
     let vectors = if print.buckets.len() == 1 && print.rate < 0.002 { 4 } else { 2 };
-    vector_loop(e, text, at, (vectors, print.reach()), found, short, |e, address, offset| {
+    vector_loop(e, text, at, (vectors, print.reach()), found, found, |e, address, offset| {
         let mut passed = None;
         for probe in &print.probes {
             let bytes = e.ins().load(I8X16, unchecked(), address, offset + probe.offset as i32);
@@ -47,10 +65,11 @@ pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Finge
         let passed = passed.expect("a fingerprint has a probe");
         if print.buckets.len() == 1 { passed } else { nonzero(e, passed) }
     });
+    e.begin::<1>(found)[0]
 }
 
-/// Finds the first position for which `test` sets the top bit, `vectors` at a time. `test` reads up to `reach` bytes
-/// beyond its vector.
+/// Goes to `found` with the first position for which `test` sets the top bit, trying `vectors` at a time, or to `short`
+/// with the position reached when too little is left. `test` reads up to `reach` bytes beyond its vector.
 fn vector_loop(
     e: &mut Emitter,
     text: Text,
@@ -65,6 +84,7 @@ fn vector_loop(
     let last = e.plus(text.limit, -(step + reach as i64));
     let fits = e.ins().icmp(IntCC::SignedLessThanOrEqual, at, last);
     e.branch(fits, (body, &[at]), (short, &[at]));
+    e.hoist_constants();
 
     let [at] = e.begin(body);
     let address = e.element(text.base, at, 0);
@@ -136,13 +156,8 @@ fn members(e: &mut Emitter, bytes: Value, set: ByteSet) -> Value {
     }
 }
 
-fn constant(e: &mut Emitter, bytes: [u8; 16]) -> Value {
-    let handle = e.builder.func.dfg.constants.insert(bytes[..].into());
-    e.ins().vconst(I8X16, handle)
-}
-
 fn splat(e: &mut Emitter, byte: u8) -> Value {
-    constant(e, [byte; 16])
+    e.vector([byte; 16])
 }
 
 fn and(e: &mut Emitter, bytes: Value, mask: u8) -> Value {
@@ -166,7 +181,7 @@ fn high_nibbles(e: &mut Emitter, bytes: Value) -> Value {
 
 /// `table[index & 15]` for each index below 128, and 0 for the others.
 fn lookup(e: &mut Emitter, table: [u8; 16], indices: Value) -> Value {
-    let table = constant(e, table);
+    let table = e.vector(table);
     if cfg!(target_arch = "x86_64") {
         return e.ins().x86_pshufb(table, indices);
     }

@@ -133,22 +133,14 @@ impl Generator<'_, '_> {
             self.act(id, at);
             return self.e.jump((blocks.step, &[at]));
         };
-        let (found, short) = (self.e.block(1), self.e.block(1));
-        if id & SKIP == 0 {
-            skip_run(self.e, self.text, at, stay, found, found);
-        } else {
-            let far = self.e.plus(at, HAND_OVER);
-            let limit = self.e.ins().umin(far, self.text.limit);
-            skip_run(self.e, Text { limit, ..self.text }, at, stay, found, short);
-            let [at] = self.e.begin(short);
-            let near = self.e.at_least(far, self.text.limit);
-            self.e.leave_if(near, (found, &[at]));
-            self.act(id, at);
-            let id = self.e.word(id);
-            self.e.jump((self.exit, &[at, id]));
-        }
-        let [at] = self.e.begin(found);
+        let far = (id & SKIP != 0).then(|| self.e.plus(at, HAND_OVER));
+        let limit = far.map_or(self.text.limit, |far| self.e.ins().umin(far, self.text.limit));
+        let at = skip_run(self.e, Text { limit, ..self.text }, at, stay);
         self.act(id, at);
+        if let Some(far) = far {
+            let long = self.e.at_least(at, far);
+            self.exit_if(long, at, id);
+        }
         self.e.jump((blocks.step, &[at]));
     }
 
@@ -270,9 +262,7 @@ impl Generator<'_, '_> {
     fn lead(&mut self) {
         let Some(print) = &self.shape.lead else { return };
         let [from] = self.e.begin(self.lead);
-        let found = self.e.block(1);
-        skip_to_lead(self.e, self.text, from, print, found, found);
-        let [at] = self.e.begin(found);
+        let at = skip_to_lead(self.e, self.text, from, print);
         self.restart(at, |blocks| blocks.step);
     }
 

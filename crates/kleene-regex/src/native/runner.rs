@@ -78,13 +78,13 @@ impl<'a> Runner<'a> {
         let Stretch { text, limit, mask, hits, want } = stretch;
         let from = cursor.at;
         self.native.scan.run(cursor, &text[..limit], mask, hits, want);
-        if cursor.at >= limit || cursor.state == RESTART || cursor.state & STOP != 0 {
+        let paused = cursor.state & (mask | STOP) == 0 || cursor.at == from;
+        if !paused || cursor.at >= limit || cursor.state == RESTART {
             return;
         }
-        let paused = cursor.state & mask == 0 || cursor.at == from;
-        if paused && cursor.state & SKIP != 0 && text[cursor.at].is_ascii() {
+        if cursor.state & SKIP != 0 && text[cursor.at].is_ascii() {
             self.table.0.skip(cursor, &text[..limit]);
-        } else if paused && !text[cursor.at].is_ascii() {
+        } else if !text[cursor.at].is_ascii() {
             // Generated code does not decode. The more often that stops it, the longer the table takes over.
             self.detour = if cursor.at - from < 32 { (2 * self.detour).min(1024) } else { 16 };
             self.table.0.run(cursor, text, limit.min(cursor.at + self.detour), mask);

@@ -195,38 +195,34 @@ impl Finder {
             Scan::Grams(grams, probes) => (grams, probes),
             Scan::Probes(_) | Scan::Runs(..) => unreachable!("these scans visit their candidates themselves"),
         };
-        // Two scans take turns over stretches that double, so that neither runs far past the other's find.
-        let mut stretch = if probes.is_some() { 256 } else { text.len() };
+        // The cheaper scan goes first, over stretches that double, so that it never runs far past the other's find.
+        let mut stretch = if probes.is_some() { 512 } else { text.len() };
         while from < starts.end {
-            let to = starts.end.min(from + stretch);
-            let mut best = None;
-            let broke = grams.scan(text, from..to, |probe, entries| {
-                purse.spent += MISS;
-                let places = entries
-                    .iter()
-                    .filter_map(|&(strand, offset)| Some((probe.checked_sub(offset.into())?, strand as usize)));
-                best = places
-                    .filter(|&(at, strand)| (from..to).contains(&at) && self.stands(strand, text, at, purse))
-                    .min();
-                best.is_some() || purse.is_empty(probe)
-            });
-            let mut best = best.map(|(at, strand)| (at, Some(strand))).or(broke.map(|at| (at, None)));
+            let mut to = starts.end.min(from + stretch);
+            let mut short = None;
             if let Some(probes) = probes {
-                let last = best.map_or(to - 1, |best| best.0);
-                probes.scan(&text[..text.len().min(last + self.longest)], from, |at| {
+                probes.scan(&text[..text.len().min(to + self.longest)], from, |at| {
                     let strand = self.first_at(probes, text, at, purse);
                     purse.spent += MISS;
-                    if at <= last && (strand.is_some() || purse.is_empty(at)) {
-                        // Where the other scan gave up, a preferred strand of its own may stand.
-                        let rival = best.filter(|best| best.0 == at).map_or(strand, |best| best.1);
-                        best = Some((at, rival.map(|rival| rival.min(strand.unwrap_or(rival)))));
-                        return None;
+                    if at < to && (strand.is_some() || purse.is_empty(at)) {
+                        (short, to) = (Some((at, strand)), at + 1);
                     }
-                    (at < last).then_some(at + 1)
+                    (at + 1 < to).then_some(at + 1)
                 });
             }
-            if best.is_some() {
-                return best;
+            let mut long = None;
+            let stopped = grams.scan(text, from..to, |probe, entries| {
+                purse.spent += MISS;
+                let place = |&(strand, offset): &(u32, u8)| Some((probe.checked_sub(offset.into())?, strand as usize));
+                let stands =
+                    |&(at, strand): &(usize, usize)| (from..to).contains(&at) && self.stands(strand, text, at, purse);
+                long = entries.iter().filter_map(place).filter(stands).min();
+                long.is_some() || purse.is_empty(probe)
+            });
+            // At one place, giving up comes before any strand, since the scan that gave up may have had a better one.
+            let long = long.map(|(at, strand)| (at, Some(strand))).or(stopped.map(|at| (at, None)));
+            if let Some(first) = long.into_iter().chain(short).min() {
+                return Some(first);
             }
             (from, stretch) = (to, (2 * stretch).min(8 << 10));
         }

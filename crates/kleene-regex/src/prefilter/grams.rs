@@ -25,6 +25,7 @@ pub(super) struct Grams {
     filter: Vec<u64>,
     /// For each gram, the strands that hold it and at what offset.
     entries: FxHashMap<u64, Vec<(u32, u8)>>,
+    avx2: Option<Avx2>,
 }
 
 /// The most grams that one place in one strand may stand for.
@@ -72,12 +73,11 @@ impl Grams {
                     .for_each(|gram| entries.entry(gram).or_default().push((index as u32, offset as u8)));
             }
         }
-        let words = (4 * entries.len()).next_power_of_two().clamp(64, 16 << 10);
+        let words = (8 * entries.len()).next_power_of_two().clamp(64, 16 << 10);
         let mask = u64::from_le_bytes([keep; 8]) >> (64 - 8 * len);
-        let mut grams = Grams { len, stride, mask, filter: vec![0; words], entries };
+        let mut grams = Grams { len, stride, mask, filter: vec![0; words], entries, avx2 };
         for &gram in grams.entries.keys() {
-            let (word, bit) = place(gram, words);
-            grams.filter[word] |= 1 << bit;
+            grams.filter[word(gram, words)] |= 1 << (gram % 64);
         }
         Some((cost, grams, probes))
     }
@@ -91,46 +91,59 @@ impl Grams {
         starts: Range<usize>,
         mut stop: impl FnMut(usize, &[(u32, u8)]) -> bool,
     ) -> Option<usize> {
-        let (stride, filter) = (self.stride, &self.filter[..]);
-        assert!(filter.len().is_power_of_two());
-        let passes = |bytes: [u8; 8]| {
-            let (word, bit) = place(u64::from_le_bytes(bytes) & self.mask, filter.len());
-            // SAFETY: `place` keeps the word below the length it is given.
-            unsafe { filter.get_unchecked(word) >> bit }
-        };
-        let (mut at, end) = (starts.start + stride - 1, starts.end + stride - 1);
-        while at < end {
-            // Four lookups for one branch.
-            while at < end && at + 3 * stride + 8 <= text.len() {
-                // SAFETY: the condition leaves eight bytes at each of the four positions.
-                let gram = |step: usize| unsafe { text.as_ptr().add(at + step * stride).cast::<[u8; 8]>().read() };
-                if (passes(gram(0)) | passes(gram(1)) | passes(gram(2)) | passes(gram(3))) & 1 != 0 {
-                    break;
-                }
-                at += 4 * stride;
+        let (mut at, end) = (starts.start + self.stride - 1, starts.end + self.stride - 1);
+        loop {
+            at = match self.avx2 {
+                #[cfg(target_arch = "x86_64")]
+                // SAFETY: the token proves the feature.
+                Some(_) => unsafe { self.pass_over_with_bmi(text, at, end) },
+                _ => self.pass_over(text, at, end),
+            };
+            let rest = text.get(at..).filter(|rest| at < end && rest.len() >= self.len)?;
+            let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
+            let gram = u64::from_le_bytes(rest.first_chunk().copied().unwrap_or_else(padded)) & self.mask;
+            if self.entries.get(&gram).is_some_and(|entries| stop(at, entries)) {
+                return Some(at + 1 - self.stride);
             }
-            for _ in 0..4 {
-                let rest = text.get(at..).filter(|rest| at < end && rest.len() >= self.len)?;
-                let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
-                let bytes = rest.first_chunk().copied().unwrap_or_else(padded);
-                if passes(bytes) & 1 != 0
-                    && let Some(entries) = self.entries.get(&(u64::from_le_bytes(bytes) & self.mask))
-                    && stop(at, entries)
-                {
-                    return Some(at + 1 - stride);
-                }
-                at += stride;
-            }
+            at += self.stride;
         }
-        None
+    }
+
+    /// Steps from `at` towards `end` over grams that the filter rules out.
+    #[inline(always)]
+    fn pass_over(&self, text: &[u8], mut at: usize, end: usize) -> usize {
+        let (stride, mask, filter) = (self.stride, self.mask, &self.filter[..]);
+        let passes = |at: usize| {
+            // SAFETY: both loops leave eight bytes at each position, and `word` stays below the length it is given.
+            unsafe {
+                let gram = u64::from_le_bytes(text.as_ptr().add(at).cast::<[u8; 8]>().read()) & mask;
+                filter.get_unchecked(word(gram, filter.len())).wrapping_shr(gram as u32)
+            }
+        };
+        let end = end.min(text.len().saturating_sub(7));
+        let last_four = end.saturating_sub(3 * stride);
+        while at < last_four
+            && (passes(at) | passes(at + stride) | passes(at + 2 * stride) | passes(at + 3 * stride)) & 1 == 0
+        {
+            at += 4 * stride;
+        }
+        while at < end && passes(at) & 1 == 0 {
+            at += stride;
+        }
+        at
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "bmi1,bmi2")]
+    fn pass_over_with_bmi(&self, text: &[u8], at: usize, end: usize) -> usize {
+        self.pass_over(text, at, end)
     }
 }
 
-/// The word and bit of `gram` in a filter of `words`, a power of two.
+/// The word for `gram` in a filter of `words`, a power of two above one. Its bit there is the low six of the gram.
 #[inline(always)]
-fn place(gram: u64, words: usize) -> (usize, u32) {
-    let hash = gram.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    ((hash >> 44) as usize & (words - 1), (hash >> 58) as u32)
+fn word(gram: u64, words: usize) -> usize {
+    (gram.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - words.trailing_zeros())) as usize
 }
 
 fn fold(set: ByteSet, keep: u8) -> ByteSet {
