@@ -33,8 +33,8 @@ pub(crate) struct Resume {
 
 /// Enough to make the cost of a batch vanish, and few enough to stay in the nearest cache.
 const LARGEST_BATCH: usize = 256;
-/// The longest text whose matches are found one by one.
-const SHORT: usize = 128;
+/// The longest text that counts as short.
+const SHORT: usize = 256;
 
 impl<'s, 'h> Hits<'s, 'h> {
     #[inline]
@@ -60,10 +60,11 @@ impl<'s, 'h> Hits<'s, 'h> {
 
     /// Takes the remaining matches without finding their starts, and says how many there were.
     pub(crate) fn count_rest(&mut self) -> usize {
-        if self.input.end <= self.input.start + SHORT {
-            return std::iter::from_fn(|| self.next()).count();
+        let mut count = 0;
+        while self.want <= 4 && self.input.end <= self.input.start + SHORT && self.next().is_some() {
+            count += 1;
         }
-        let mut count = self.batch.len() - self.given;
+        count += self.batch.len() - self.given;
         self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
         while !self.progress.done {
             self.refill(false);
@@ -77,9 +78,10 @@ impl<'s, 'h> Hits<'s, 'h> {
     #[inline]
     fn search(&mut self) -> Option<Hit> {
         let Hits { searcher, input, progress, .. } = self;
-        // The first match, and all those of a short text, are not worth a batch.
-        while self.goal == Goal::Spans && input.is_plain() && (self.want == 1 || input.end - input.start <= SHORT) {
-            self.want = self.want.max(4);
+        // The first match, and the first few of a short text, are not worth a batch.
+        let singles = if input.end - input.start <= SHORT { 4 } else { 1 };
+        while self.goal == Goal::Spans && input.is_plain() && self.want <= singles {
+            self.want += 1;
             match quick::search(searcher, input.text, progress.at, Goal::Spans) {
                 Quick::Found(hit) if progress.accept(input, searcher.plan().config.syntax.utf8, hit.end) => {
                     return Some(hit);
@@ -95,6 +97,7 @@ impl<'s, 'h> Hits<'s, 'h> {
                 return None;
             }
         }
+        self.want = self.want.max(if singles > 1 { 32 } else { 1 });
         self.refill(true);
         self.given = self.batch.len().min(1);
         self.batch.first().copied()

@@ -14,7 +14,8 @@ use std::sync::OnceLock;
 use kleene_automata::search::{Goal, Hit};
 use kleene_automata::text::{Encoding, utf8};
 use kleene_automata::{Nfa, thompson};
-use kleene_syntax::{Look, Pattern};
+use kleene_syntax::{Expr, Look, Pattern};
+use memchr::memmem;
 
 use crate::cache::{self, Cache, ProgramCache};
 use crate::captures::Groups;
@@ -22,7 +23,7 @@ use crate::engines::{Interpreted, Lazy, LazyCache, Pike};
 use crate::find::{self, Batch, Doomed};
 use crate::prefilter::{Prefilter, Sieve};
 use crate::program::{Allowance, Meter, Program};
-use crate::{Config, Engine, Error, Input, Purpose};
+use crate::{Config, Engine, Error, Input, Purpose, quick};
 
 /// The DFAs a plan can have: each goal, unanchored and anchored.
 pub(crate) const PROGRAMS: usize = 8;
@@ -36,6 +37,8 @@ pub(crate) struct Plan {
     pub groups: Groups,
     /// Whether to match backwards from the end of the haystack.
     pub from_end: bool,
+    /// The pattern, if it is just one string. On a short text nothing beats `memmem`.
+    pub literal: Option<Box<memmem::Finder<'static>>>,
     programs: [OnceLock<Box<Program>>; PROGRAMS],
     prefilter: OnceLock<Option<Prefilter>>,
     reverse: OnceLock<Nfa>,
@@ -76,7 +79,14 @@ impl Plan {
 
     fn of(patterns: Vec<Pattern>, nfa: Nfa, config: Config) -> Plan {
         let ends = matches!(&patterns[..], [only] if only.expr.requires(Look::End));
+        let literal = match &patterns[..] {
+            [Pattern { expr: Expr::Literal(bytes), .. }] if config.engine == Engine::Auto && config.prefilter => {
+                (bytes.len() <= quick::SHORT).then(|| Box::new(memmem::Finder::new(bytes).into_owned()))
+            }
+            _ => None,
+        };
         Plan {
+            literal,
             from_end: config.engine == Engine::Auto && ends && !nfa.is_anchored(),
             allowance: Allowance::new(config.native_size_limit),
             config,
@@ -197,7 +207,8 @@ impl Plan {
     fn fill_from_end(&self, cache: &mut Cache, batch: &mut Batch) {
         let Batch { input, progress, hits, .. } = batch;
         let start = find::match_start(self.reverse(cache), input.text, progress.at..input.end, false);
-        hits.extend(start.map(|start| Hit { start, end: input.end, pattern: 0 }));
+        let unreported = progress.last_end.replace(input.end) != Some(input.end);
+        hits.extend(start.filter(|_| unreported).map(|start| Hit { start, end: input.end, pattern: 0 }));
         progress.done = true;
     }
 

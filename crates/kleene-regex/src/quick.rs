@@ -23,6 +23,8 @@ pub(crate) enum Quick {
 
 /// The most bytes that the DFA reads on the short way.
 const REACH: usize = 320;
+/// The longest text that one string is left to `memmem` in.
+pub(crate) const SHORT: usize = 32;
 
 /// Searches `text` from `start` to its end. The hit's start is only right for [`Goal::Spans`].
 #[inline(always)]
@@ -30,6 +32,10 @@ pub(crate) fn search(searcher: &Searcher, text: &[u8], mut start: usize, goal: G
     let plan = searcher.plan();
     if start.saturating_add(plan.nfa.lengths().min) > text.len() {
         return Quick::Absent;
+    }
+    if let Some(literal) = plan.literal.as_ref().filter(|_| text.len() - start <= SHORT) {
+        let hit = |offset| Hit { start: start + offset, end: start + offset + literal.needle().len(), pattern: 0 };
+        return literal.find(&text[start..]).map(hit).map_or(Quick::Absent, Quick::Found);
     }
     if plan.from_end {
         return from_end(searcher, text, start, goal);

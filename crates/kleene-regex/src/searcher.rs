@@ -129,7 +129,7 @@ impl Searcher {
             None => self.find(input).inspect(|&hit| self.resolve(input.text, hit, slots)),
         };
         if hit.is_none() {
-            slots.fill(UNSET);
+            unset(slots);
         }
         hit
     }
@@ -144,7 +144,7 @@ impl Searcher {
         if plan.nfa.slots() > 2 {
             plan.groups.resolve(plan, &mut self.cache(), &Input::new(haystack).span(hit.start..hit.end), slots);
         } else {
-            slots[2..].fill(UNSET);
+            unset(slots);
         }
         (slots[0], slots[1]) = (hit.start, hit.end);
     }
@@ -219,6 +219,15 @@ impl Searcher {
     /// If the patterns cannot be compiled to native code.
     pub fn listing(&self, what: Listing) -> Result<String, Error> {
         crate::explain::listing(&self.plan().fresh(), what)
+    }
+}
+
+/// Sets every slot to [`UNSET`], without a call when there are only the two of the whole match.
+#[inline]
+fn unset(slots: &mut [usize]) {
+    match slots {
+        [start, end] => (*start, *end) = (UNSET, UNSET),
+        _ => slots.fill(UNSET),
     }
 }
 

@@ -145,6 +145,12 @@ pub(crate) mod x86 {
             Short { first, second, len: text.len() }
         }
 
+        /// One bit for each byte of the text.
+        #[inline(always)]
+        pub fn all(&self) -> u64 {
+            u64::MAX >> (64 - self.len)
+        }
+
         /// One bit for each byte of the text, from a `test` that gives one for each byte of a vector.
         #[inline(always)]
         pub fn mask(&self, test: impl Fn(__m256i) -> u32) -> u64 {

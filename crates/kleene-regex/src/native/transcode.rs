@@ -105,10 +105,16 @@ mod x86 {
             // SAFETY: `out` is one vector long.
             unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), result) };
             while long != 0 {
-                let index = long.trailing_zeros() as usize;
-                let Some((code, _)) = utf8::decode(&block[index..]) else { return resume(codes, at, owed >> 32) };
-                let symbol =
-                    u16::try_from(code).map_or_else(|_| decoder.alphabet().symbol(code), |code| plane.symbol(code));
+                let index = long.trailing_zeros() as usize % 32;
+                let code = u16::from(block[index] & 15) << 12
+                    | u16::from(block[index + 1] & 63) << 6
+                    | u16::from(block[index + 2] & 63);
+                let symbol = if block[index] < 0xF0 && code >= 0x800 && code & 0xF800 != 0xD800 {
+                    plane.symbol(code)
+                } else {
+                    let Some((code, _)) = utf8::decode(&block[index..]) else { return resume(codes, at, owed >> 32) };
+                    decoder.alphabet().symbol(code)
+                };
                 out[index] = Folded::WIDE + symbol as u8;
                 long &= long - 1;
             }

@@ -111,6 +111,12 @@ impl Finder {
         };
         match candidates {
             Some(0) => None,
+            Some(mask)
+                if self.heads[0].settles(text, from + mask.trailing_zeros() as usize)
+                    == Some(self.strands[0].len()) =>
+            {
+                Some((from + mask.trailing_zeros() as usize, Some(0)))
+            }
             Some(mask) => self.first_among(text, from, mask),
             None => self.first_by_scan(text, from),
         }
@@ -244,21 +250,21 @@ impl Finder {
 
     #[inline(always)]
     fn stands(&self, strand: usize, text: &[u8], at: usize, purse: &mut Purse) -> bool {
-        let (head, sets, rest) = (&self.heads[strand], &self.strands[strand], &text[at..]);
+        let sets = &self.strands[strand];
         purse.spent += 1;
-        // Near the end of the text, its last 16 bytes are shifted into place.
-        let shifted = || Some(u128::from_le_bytes(*text.last_chunk()?) >> (8 * (16 - rest.len()) % 128));
-        let settled = match rest.first_chunk().map(|&bytes| u128::from_le_bytes(bytes)).or_else(shifted) {
-            _ if rest.len() < sets.len() => return false,
-            Some(bytes) if bytes & head.mask != head.value => return false,
-            Some(_) if head.settles == sets.len() => return true,
-            Some(_) => head.settles,
-            None => 0,
-        };
-        let same = sets.iter().zip(rest).skip(settled).take_while(|&(set, &byte)| set.contains(byte)).count();
-        purse.spent += same / 4;
-        settled + same == sets.len()
+        match self.heads[strand].settles(text, at) {
+            Some(settled) => settled == sets.len() || stands_after(settled, sets, &text[at..], purse),
+            None => false,
+        }
     }
+}
+
+/// Whether `text` starts with `sets`, given that it does with the first `settled`.
+#[inline(never)]
+fn stands_after(settled: usize, sets: &[ByteSet], text: &[u8], purse: &mut Purse) -> bool {
+    let same = sets.iter().zip(text).skip(settled).take_while(|&(set, &byte)| set.contains(byte)).count();
+    purse.spent += same / 4;
+    settled + same == sets.len()
 }
 
 /// A test of the first 16 bytes of a strand at once: the bits that each set's bytes share, and their value.
@@ -270,6 +276,20 @@ struct Head {
 }
 
 impl Head {
+    /// How many of the strand's bytes are certain to stand at `at`, unless it is certain not to.
+    #[inline(always)]
+    fn settles(&self, text: &[u8], at: usize) -> Option<usize> {
+        let rest = &text[at..];
+        let bytes = match (rest.first_chunk(), text.last_chunk()) {
+            (Some(&bytes), _) => u128::from_le_bytes(bytes),
+            _ if rest.len() < self.settles.max(1) => return None,
+            // Near the end of the text, its last 16 bytes are shifted into place.
+            (None, Some(&last)) => u128::from_le_bytes(last) >> (8 * (16 - rest.len())),
+            (None, None) => return Some(0),
+        };
+        (bytes & self.mask == self.value).then_some(self.settles)
+    }
+
     fn new(strand: &Strand) -> Head {
         let mut head = Head { mask: 0, value: 0, settles: 0 };
         for (index, &set) in strand.iter().take(16).enumerate() {

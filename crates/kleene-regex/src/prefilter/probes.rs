@@ -3,10 +3,11 @@
 use std::fmt;
 
 use kleene_automata::search::Fingerprint;
+use kleene_syntax::ByteSet;
 
 use super::finder::MISS_CYCLES;
 use super::strands::{Strand, shared_bits};
-use crate::simd::Avx2;
+use crate::simd::{Avx2, SetFinder};
 
 /// A fingerprint, in the forms that scanning needs.
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
@@ -14,6 +15,10 @@ pub(super) struct Probes {
     print: Fingerprint,
     /// For each probe: its offset, and the buckets that each byte passes.
     scalar: Vec<(usize, [u8; 256])>,
+    /// The length of the shortest strand, which may end before the last probe.
+    shortest: usize,
+    /// The bytes of the only probe, if they are so few and rare that `memchr` is the faster.
+    rare: Option<SetFinder>,
     /// The strand, if there is just one.
     only: Option<usize>,
     avx2: Option<Avx2>,
@@ -33,7 +38,14 @@ impl Probes {
         if chosen.len() > MOST_STRANDS {
             return None;
         }
-        let mut print = Fingerprint::choose(&chosen.iter().map(|&index| &strands[index]).collect::<Vec<_>>())?;
+        // A short strand is padded, so that it does not keep the others from having more probes.
+        let lengths = || chosen.iter().map(|&index| strands[index].len());
+        let (shortest, width) = (lengths().min()?, lengths().max()?.min(Fingerprint::MAX_PROBES));
+        let padded = |&index: &usize| {
+            let strand = &strands[index];
+            strand.iter().copied().chain((strand.len()..width).map(|_| ByteSet::ALL)).take(32).collect()
+        };
+        let mut print = Fingerprint::choose(&chosen.iter().map(padded).collect::<Vec<Strand>>())?;
         print.buckets.iter_mut().flatten().for_each(|index| *index = chosen[*index]);
         let scalar = (print.probes.iter())
             .map(|probe| {
@@ -51,9 +63,24 @@ impl Probes {
         let nibbles: Vec<_> = print.probes.iter().map(|probe| (probe.offset, probe.nibbles())).collect();
         let masks: Option<Vec<_>> = masked.collect();
         let each = if masks.is_some() { 0.02 } else { 0.06 };
-        let scanning = if avx2.is_some() { each * print.probes.len() as f32 } else { 1.5 };
+        let rare = match &print.probes[..] {
+            [only] if print.rate < 0.004 => Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set)),
+            _ => None,
+        };
+        let rare = rare.filter(|set| set.len() <= 3).map(SetFinder::new);
+        let scanning = if avx2.is_some() || rare.is_some() { each * print.probes.len() as f32 } else { 1.5 };
         let cost = scanning + print.rate * (MISS_CYCLES + chosen.len() as f32 / 2.0);
-        Some(Probes { only: (chosen.len() == 1).then(|| chosen[0]), print, scalar, avx2, nibbles, masks, cost })
+        Some(Probes {
+            shortest,
+            rare,
+            only: (chosen.len() == 1).then(|| chosen[0]),
+            print,
+            scalar,
+            avx2,
+            nibbles,
+            masks,
+            cost,
+        })
     }
 
     /// The first strand that `stands`, of those whose bucket passes at the candidate `at`.
@@ -62,8 +89,9 @@ impl Probes {
         if let Some(only) = self.only {
             return stands(only).then_some(only);
         }
-        let passed =
-            |buckets: u8, (offset, table): &(usize, [u8; 256])| buckets & table[usize::from(text[at + offset])];
+        let passed = |buckets: u8, (offset, table): &(usize, [u8; 256])| {
+            buckets & text.get(at + offset).map_or(u8::MAX, |&byte| table[usize::from(byte)])
+        };
         let (mut buckets, mut first) = (self.scalar.iter().fold(u8::MAX, passed), usize::MAX);
         while buckets != 0 {
             for &strand in &self.print.buckets[buckets.trailing_zeros() as usize] {
@@ -79,7 +107,7 @@ impl Probes {
     /// A mask with at least the candidates of `text`, if it is short enough.
     #[inline(always)]
     pub fn short(&self, text: &[u8]) -> Option<u64> {
-        if text.len() <= self.nibbles.last()?.0 {
+        if text.len() < self.shortest {
             return Some(0);
         }
         #[cfg(target_arch = "x86_64")]
@@ -93,7 +121,34 @@ impl Probes {
     /// Calls `visit` with each candidate from `from` on. It returns where to go on; if it does not, the scan returns that
     /// candidate.
     #[inline]
-    pub fn scan(&self, text: &[u8], mut from: usize, mut visit: impl FnMut(usize) -> Option<usize>) -> Option<usize> {
+    pub fn scan(&self, text: &[u8], from: usize, mut visit: impl FnMut(usize) -> Option<usize>) -> Option<usize> {
+        let mut at = from;
+        let stopped = self.scan_probed(text, from, |candidate| visit(candidate).inspect(|&next| at = next));
+        if stopped.is_some() {
+            return stopped;
+        }
+        // A short strand may stand where the last probe has nothing to read.
+        at = at.max(text.len().saturating_sub(self.print.reach()));
+        while at + self.shortest <= text.len() {
+            let Some(next) = visit(at) else { return Some(at) };
+            at = next;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn scan_probed(
+        &self,
+        text: &[u8],
+        mut from: usize,
+        mut visit: impl FnMut(usize) -> Option<usize>,
+    ) -> Option<usize> {
+        while let Some(finder) = &self.rare {
+            let rest = text.get(from + self.print.reach()..)?;
+            let at = from + Some(finder.find(rest)).filter(|&offset| offset < rest.len())?;
+            let Some(next) = visit(at) else { return Some(at) };
+            from = next;
+        }
         #[cfg(target_arch = "x86_64")]
         if self.avx2.is_some() && text.len() >= self.print.reach() + 32 {
             // SAFETY: the token proves the features.
@@ -132,14 +187,15 @@ mod x86 {
     /// Each probe passes if any bucket does.
     #[target_feature(enable = "avx2,bmi1,bmi2")]
     pub(super) fn short(probes: &Probes, text: &[u8]) -> u64 {
-        let text = Short::load(text);
-        probes.nibbles.iter().fold(u64::MAX, |all, (offset, [low, high])| {
+        let (last, text) = (text.len() - probes.shortest, Short::load(text));
+        probes.nibbles.iter().fold(u64::MAX >> (63 - last), |all, (offset, [low, high])| {
             let passes = text.mask(|bytes| {
                 let low = _mm256_shuffle_epi8(table(low), _mm256_and_si256(bytes, _mm256_set1_epi8(15)));
                 let buckets = _mm256_and_si256(low, _mm256_shuffle_epi8(table(high), high_nibbles(bytes)));
                 top_bits(_mm256_adds_epu8(buckets, _mm256_set1_epi8(0x7F)))
             });
-            all & passes >> offset
+            // Beyond the text every probe passes, for the sake of padded strands.
+            all & !((!passes & text.all()) >> offset)
         })
     }
 
