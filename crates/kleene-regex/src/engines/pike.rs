@@ -3,7 +3,7 @@
 //! This is the small, plain twin that the other engines are checked against, and it shares none of their subset
 //! logic. A search costs the size of the NFA for each symbol.
 
-use kleene_automata::search::{Goal, Hit};
+use kleene_automata::search::{Cursor, Goal, Hit};
 use kleene_automata::text::Side;
 use kleene_automata::{Nfa, SparseSet, State, StateId};
 
@@ -20,6 +20,9 @@ pub(crate) struct Pike {
     seen: SparseSet,
     stack: Vec<Job>,
     slots: Vec<usize>,
+    /// The threads that were alive just after the best match so far, and where. If it stands, they all fail.
+    failing: Vec<StateId>,
+    failing_at: usize,
     /// After a search of an open input that is still undecided, the earliest place where its match can start.
     pub undecided: Option<usize>,
 }
@@ -55,7 +58,16 @@ impl List {
 impl Pike {
     pub fn new(nfa: &Nfa) -> Pike {
         let (threads, readers, seen) = (List::default(), List::default(), SparseSet::new(nfa.states().len()));
-        Pike { threads, readers, seen, stack: Vec::new(), slots: Vec::new(), undecided: None }
+        Pike {
+            threads,
+            readers,
+            seen,
+            stack: Vec::new(),
+            slots: Vec::new(),
+            failing: Vec::new(),
+            failing_at: 0,
+            undecided: None,
+        }
     }
 
     /// Searches `input`, and calls `matched` with each match that `goal` reports: better ones come later. A thread's
@@ -67,16 +79,37 @@ impl Pike {
         nfa: &Nfa,
         input: Input,
         (goal, width): (Goal, usize),
-        mut sieve: Option<&mut Sieve>,
+        sieve: Option<&mut Sieve>,
         doomed: &mut Doomed,
-        mut matched: impl FnMut(Hit, &[usize]),
+        matched: impl FnMut(Hit, &[usize]),
     ) {
+        let escorted = !doomed.states.is_empty();
+        self.failing.clear();
+        let reached = self.run(nfa, input, (goal, width), sieve, doomed, matched);
+        // What was inherited and has not been reached still holds. A short overshoot is cheaper to repeat than to note.
+        if doomed.states.is_empty()
+            && !self.failing.is_empty()
+            && (escorted || reached > self.failing_at + Cursor::SHORT_REWIND)
+        {
+            *doomed = Doomed { at: self.failing_at, states: vec![self.failing.clone()] };
+        }
+    }
+
+    /// Returns the position reached.
+    fn run(
+        &mut self,
+        nfa: &Nfa,
+        input: Input,
+        (goal, width): (Goal, usize),
+        mut sieve: Option<&mut Sieve>,
+        inherited: &mut Doomed,
+        mut matched: impl FnMut(Hit, &[usize]),
+    ) -> usize {
         let (decoder, text) = (nfa.decoder(), input.text);
         let (mut at, mut seeking) = (input.start, true);
-        let mut inherited = std::mem::take(doomed);
         self.threads.clear();
         self.undecided = None;
-        self.adopt(&mut inherited, at, width);
+        self.adopt(inherited, at, width);
         loop {
             if seeking
                 && self.threads.states.is_empty()
@@ -84,16 +117,16 @@ impl Pike {
                 && let Some(sieve) = &mut sieve
                 && sieve.is_due(at)
             {
-                let Some(candidate) = sieve.leap(&input, at, input.end) else { return };
+                let Some(candidate) = sieve.leap(&input, at, input.end) else { return at };
                 at = candidate;
             }
             let live = self.threads.doomed..self.threads.states.len();
             if at >= input.end && input.open && (seeking || !live.is_empty()) {
                 self.undecided = Some(live.map(|thread| self.threads.slots[thread * width]).min().unwrap_or(at));
-                return;
+                return at;
             }
             if live.is_empty() && !seeking {
-                return;
+                return at;
             }
             if seeking {
                 self.threads.states.push(nfa.start());
@@ -108,7 +141,7 @@ impl Pike {
                 goal != Goal::All
             });
             if at >= input.end || cut && goal != Goal::Spans {
-                return;
+                return at;
             }
             self.threads.clear();
             for (index, &reader) in self.readers.states.iter().enumerate() {
@@ -118,15 +151,11 @@ impl Pike {
                 }
             }
             at += len;
-            self.adopt(&mut inherited, at, width);
-            seeking &= !cut;
-            if cut && !inherited.states.is_empty() {
-                doomed.clone_from(&inherited);
-            } else if cut {
-                // If this match stands, every thread still alive fails.
-                doomed.at = at;
-                doomed.states.resize(1, Vec::new());
-                doomed.states[0].clone_from(&self.threads.states);
+            self.adopt(inherited, at, width);
+            if cut {
+                seeking = false;
+                self.failing.clone_from(&self.threads.states);
+                self.failing_at = at;
             }
         }
     }

@@ -109,7 +109,8 @@ mod x86 {
                 let code = u16::from(block[index] & 15) << 12
                     | u16::from(block[index + 1] & 63) << 6
                     | u16::from(block[index + 2] & 63);
-                let symbol = if block[index] < 0xF0 && code >= 0x800 && code & 0xF800 != 0xD800 {
+                let whole = utf8::is_continuation(block[index + 1]) & utf8::is_continuation(block[index + 2]);
+                let symbol = if whole && block[index] < 0xF0 && code >= 0x800 && code & 0xF800 != 0xD800 {
                     plane.symbol(code)
                 } else {
                     let Some((code, _)) = utf8::decode(&block[index..]) else { return resume(codes, at, owed >> 32) };
