@@ -82,7 +82,7 @@ impl Haystacks {
         if choices.one_in(2) {
             sample(&self.tree, choices, &mut text);
         }
-        while self.is_quadratic(&text) {
+        while self.is_slow(&text) {
             text.truncate(text.len() / 4);
         }
         self.finish(text)
@@ -119,16 +119,18 @@ impl Haystacks {
     }
 
     /// Whether finding all matches by repeated searches reads `text` many times over, as `.*x|a` does on a long run
-    /// of `a`. The oracle works that way, and would take minutes. The measure is bytes read, so it is repeatable.
-    fn is_quadratic(&self, text: &[u8]) -> bool {
+    /// of `a`. The oracle works that way, and would take minutes. Or whether there are so many matches that more of
+    /// them would only cost time. Both are counted and not timed, so that a seed always gives the same text.
+    fn is_slow(&self, text: &[u8]) -> bool {
         let config = thompson::Config::new().utf8(false).which_captures(WhichCaptures::None);
         let Ok(nfa) = thompson::Compiler::new().configure(config).build_from_hir(&rough(&self.tree)) else {
             return false;
         };
         let config = DFA::config().cache_capacity(64 << 20);
         let Ok(dfa) = DFA::builder().configure(config).build_from_nfa(nfa) else { return false };
-        let (mut cache, mut at) = (dfa.create_cache(), 0);
-        while at < text.len() && cache.search_total_len() < 300_000 {
+        let (mut cache, mut at, mut searches) = (dfa.create_cache(), 0, 0);
+        while at < text.len() && cache.search_total_len() < 200_000 && searches < 3000 {
+            searches += 1;
             let found = dfa.try_search_fwd(&mut cache, &Input::new(text).range(at..)).ok().flatten();
             at = found.as_ref().map_or(text.len(), HalfMatch::offset).max(at + 1);
         }

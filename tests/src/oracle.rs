@@ -10,7 +10,7 @@ use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_automata::util::captures::Captures;
 use regex_automata::util::look::LookMatcher;
 use regex_automata::util::{iter, syntax};
-use regex_automata::{Anchored, Input, MatchKind, PatternSet, meta};
+use regex_automata::{Anchored, Input, MatchKind, PatternID, PatternSet, meta};
 
 use crate::question::{Fact, Question};
 use crate::{Case, Goal, Probe};
@@ -136,7 +136,15 @@ impl Oracle {
             search(&mut set);
             set.iter().map(|id| id.as_usize()).collect()
         };
+        let each_alone = |count| {
+            let matches =
+                |&pattern: &usize| self.is_match(&input.clone().anchored(Anchored::Pattern(PatternID::must(pattern))));
+            (0..count).filter(matches).collect()
+        };
         match self {
+            // The PikeVM's overlapping search ignores an anchor while any thread lives, and the meta engine calls it.
+            Oracle::Meta(regex) if input.get_anchored().is_anchored() => each_alone(regex.pattern_len()),
+            Oracle::Pike(vm) if input.get_anchored().is_anchored() => each_alone(vm.pattern_len()),
             Oracle::StrSet(set) => set.matches_at(text(input), input.start()).into_iter().collect(),
             Oracle::BytesSet(set) => set.matches_at(input.haystack(), input.start()).into_iter().collect(),
             Oracle::Meta(regex) => collect(regex.pattern_len(), &|set| regex.which_overlapping_matches(input, set)),

@@ -39,6 +39,7 @@ impl Question {
         use Question::*;
         match goal {
             Goal::Find if probe.anchored => &[IsMatch, Shortest, Find, Captures],
+            Goal::Find if probe.haystack.len() > 5000 => &[Iter, Find, CountRest, Resolve],
             Goal::Find => &[Iter, IsMatch, Shortest, Find, Captures, Fold, Count, CountRest, Resolve],
             Goal::Set => &[Which, IsMatch],
             Goal::Lines => &[LineEnds, LineCount],

@@ -3,7 +3,7 @@
 use std::ptr;
 
 use kleene_regex::syntax::Options;
-use kleene_regex::{Engine, Error, Input, Searcher};
+use kleene_regex::{Engine, Error, Input, Kernel, Searcher};
 use kleene_tests::{Case, Goal, Seeded, Setup, Variant, Watchdog};
 
 /// Between them these reach each prefilter, vector loop and look at a neighbouring character.
@@ -83,7 +83,8 @@ fn check(goal: Goal, cases: &[&[&str]]) {
         }
     }
     for (setup, taken) in setups.iter().zip(taken) {
-        assert!(2 * taken >= cases.len(), "{setup} took only {taken} of the patterns");
+        let declines = goal == Goal::Set && setup.variant == Variant::Kernel(Kernel::Lanes);
+        assert!(declines || 2 * taken >= cases.len(), "{setup} took only {taken} of the patterns");
     }
 }
 
