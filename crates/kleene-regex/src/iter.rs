@@ -16,6 +16,8 @@ use crate::{Input, Searcher};
 pub struct Hits<'s, 'h> {
     searcher: &'s Searcher,
     input: Input<'h>,
+    /// Where the input ends before [`narrow`](crate::plan::Plan::narrow) moves that out of a character.
+    end: usize,
     goal: Goal,
     progress: Progress,
     /// The current batch, of which `given` have been handed out.
@@ -39,10 +41,10 @@ const SHORT: usize = 256;
 impl<'s, 'h> Hits<'s, 'h> {
     #[inline]
     pub(crate) fn new(searcher: &'s Searcher, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
-        let input = searcher.plan().narrow(input);
+        let (end, input) = (input.end, searcher.plan().narrow(input));
         let mut progress = Progress::new(&input);
         progress.done |= !input.open && searcher.plan().rules_out(&input);
-        Hits { searcher, input, goal, progress, batch: Vec::new(), given: 0, want: 1 }
+        Hits { searcher, input, end, goal, progress, batch: Vec::new(), given: 0, want: 1 }
     }
 
     /// The matches of `input` that follow `from`.
@@ -99,6 +101,9 @@ impl<'s, 'h> Hits<'s, 'h> {
         }
         self.want = self.want.max(if singles > 1 { 32 } else { 1 });
         self.refill(true);
+        while self.batch.is_empty() && !self.progress.done {
+            self.refill(true);
+        }
         self.given = self.batch.len().min(1);
         self.batch.first().copied()
     }
@@ -116,6 +121,10 @@ impl<'s, 'h> Hits<'s, 'h> {
         }
         progress.done |= plan.nfa.is_anchored() && progress.last_end.is_some() && !input.open;
         (self.given, self.want) = (0, LARGEST_BATCH.min(4 * self.want));
+        // Over bytes, empty matches may go on into the character that the input ends in.
+        if progress.done && input.end < self.end && progress.last_end == Some(input.end) && !input.open {
+            (progress.at, input.end, progress.done) = (input.end + 1, self.end, plan.config.syntax.utf8);
+        }
     }
 }
 

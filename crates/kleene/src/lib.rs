@@ -20,6 +20,8 @@
 //! | search, capture, split or replace with one pattern | [`Regex`], [`regex!`] |
 //! | learn which of many patterns occur in a text | [`RegexSet`] |
 //! | learn which of many patterns matched where | [`Lexer`] |
+//! | search chunks or a reader | [`Stream`] |
+//! | learn whether a text could still become a match | [`Regex::partial_match`] |
 //! | do any of these on bytes that need not be UTF-8 | [`bytes`] |
 //! | set flags and limits, or force an [`Engine`] | [`RegexBuilder`], [`RegexSetBuilder`], [`LexerBuilder`] |
 //!
@@ -32,7 +34,7 @@
 //! Both are on by default.
 //!
 //! - `jit`: the Cranelift backend. Without it every search is interpreted, and [`Engine::Jit`] is an error.
-//! - `parallel`: lets the search core use `rayon`.
+//! - `parallel`: `par_find_iter`, which searches one haystack on all cores with `rayon`.
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations)]
@@ -41,12 +43,14 @@ pub mod bytes;
 mod error;
 mod groups;
 mod program;
+mod stream;
 mod string;
 mod template;
 
-pub use kleene_regex::{Engine, Kernel};
+pub use kleene_regex::{Engine, Kernel, Partial};
 
 pub use crate::error::{Error, LexError};
+pub use crate::stream::{Stream, StreamError, StreamMatch};
 pub use crate::string::*;
 
 /// Returns a pattern that matches exactly `pattern`, by putting a backslash before each character with a meaning.

@@ -5,6 +5,7 @@ mod guard_pages;
 mod lexer;
 mod limits;
 mod parity;
+mod pieces;
 mod properties;
 #[cfg(target_os = "linux")]
 mod protection;

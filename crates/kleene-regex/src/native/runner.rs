@@ -86,7 +86,7 @@ impl<'a> Runner<'a> {
             self.table.0.skip(cursor, &text[..limit]);
         } else if !text[cursor.at].is_ascii() {
             // Generated code does not decode. The more often that stops it, the longer the table takes over.
-            self.detour = if cursor.at - from < 32 { (2 * self.detour).min(1024) } else { 16 };
+            self.detour = if cursor.at < from + 32 { (2 * self.detour).min(1024) } else { 16 };
             self.table.0.run(cursor, text, limit.min(cursor.at + self.detour), mask);
         }
     }

@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kleene_regex::{Hit, Hits, Input};
+use kleene_regex::{Hit, Hits, Input, Searcher};
 
 use super::{Captures, LexerBuilder, Match, TEXT_FIELD, Text, quoted, raw};
 use crate::groups::{Names, Slots};
@@ -136,6 +136,10 @@ assert_eq!(&lexer.captures(token).unwrap()["digits"], "ff");
     #[inline]
     pub fn is_native(&self) -> bool {
         self.program.searcher.is_native()
+    }
+
+    pub(super) fn searcher(&self) -> &Searcher {
+        &self.program.searcher
     }
 
     pub(super) fn from_program(program: Program) -> Lexer {

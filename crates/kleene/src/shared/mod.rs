@@ -8,6 +8,9 @@ mod builder;
 mod captures;
 mod lexer;
 mod matches;
+#[cfg(feature = "parallel")]
+mod parallel;
+mod pieces;
 mod regex;
 mod replace;
 mod set;
@@ -16,6 +19,8 @@ pub use self::builder::{LexerBuilder, RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::lexer::{Lexer, Token, TokenMatches, Tokens};
 pub use self::matches::{CaptureMatches, Match, Matches, Split, SplitN};
+#[cfg(feature = "parallel")]
+pub use self::parallel::ParMatches;
 pub use self::regex::Regex;
 #[allow(unused_imports, reason = "only bytes have further types of template")]
 pub(super) use self::replace::template_methods;
