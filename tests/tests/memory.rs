@@ -24,9 +24,17 @@ fn memory_stays_flat_over_20_000_compiles() {
         assert_eq!(regex.find(&[0xFF, low, high]).map(|m| m.start()), Some(1));
         assert!(regex.is_native());
     };
-    (0..1000).for_each(compile);
+    let compile_all = |numbers: std::ops::Range<u32>| {
+        std::thread::scope(|scope| {
+            for half in 0..2 {
+                let numbers = numbers.clone().skip(half).step_by(2);
+                scope.spawn(|| numbers.for_each(compile));
+            }
+        });
+    };
+    compile_all(0..1000);
     let before = kilobytes();
-    (1000..20_000).for_each(compile);
+    compile_all(1000..20_000);
     let after = kilobytes();
     // A leak of one page for each compile would be 76,000 kB.
     assert!(after[0] < before[0] + 3000, "resident memory grew from {} to {} kB", before[0], after[0]);
