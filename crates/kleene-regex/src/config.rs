@@ -20,7 +20,7 @@ pub struct Config {
     pub size_limit: usize,
     /// The most bytes that each lazy DFA may keep, for each thread.
     pub dfa_size_limit: usize,
-    /// The most bytes that full DFA tables and generated code may take, all together.
+    /// The most bytes that full DFA tables and generated code may take: all together, or with a forced engine each.
     pub native_size_limit: usize,
     /// Has [`Engine::Auto`] go native after scanning this many bytes, instead of when that should pay.
     pub native_after: Option<usize>,

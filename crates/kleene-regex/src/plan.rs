@@ -88,7 +88,7 @@ impl Plan {
         Plan {
             literal,
             from_end: config.engine == Engine::Auto && ends && !nfa.is_anchored(),
-            allowance: Allowance::new(config.native_size_limit),
+            allowance: Allowance::new(&config),
             config,
             patterns,
             nfa,
@@ -126,7 +126,7 @@ impl Plan {
         let index = 2 * goal as usize + usize::from(anchored);
         let build = || {
             let program = Box::new(Program::new(goal, anchored));
-            // The main questions were settled in `new`. Any other is asked on the forced tier too if there is room.
+            // The main questions were settled in `new`. Any other has a DFA that is no larger.
             let _ = self.force(&program);
             program
         };

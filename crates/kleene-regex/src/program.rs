@@ -10,10 +10,10 @@ use std::sync::{Mutex, OnceLock};
 use kleene_automata::search::{Goal, SearchDfa, Table};
 use kleene_automata::{Budget, OverBudget};
 
-use crate::Engine;
 use crate::engines::Dense;
 use crate::native::Native;
 use crate::plan::Plan;
+use crate::{Config, Engine};
 
 /// One DFA of a plan, at whatever tier it has reached. Shared by all threads.
 pub(crate) struct Program {
@@ -28,13 +28,17 @@ pub(crate) struct Program {
 #[derive(Debug)]
 pub(crate) struct Allowance {
     limit: usize,
+    /// Whether the limit is on each thing built, not on their sum. A forced engine builds the DFAs for its lesser
+    /// questions when they are first asked, where it can no longer refuse; none is larger than the one that passed.
+    each: bool,
     spent: AtomicUsize,
     has_code: AtomicBool,
 }
 
 impl Allowance {
-    pub fn new(limit: usize) -> Allowance {
-        Allowance { limit, spent: AtomicUsize::new(0), has_code: AtomicBool::new(false) }
+    pub fn new(config: &Config) -> Allowance {
+        let (limit, each) = (config.native_size_limit, matches!(config.engine, Engine::Dfa | Engine::Jit));
+        Allowance { limit, each, spent: AtomicUsize::new(0), has_code: AtomicBool::new(false) }
     }
 
     pub fn spent(&self) -> usize {
@@ -42,7 +46,7 @@ impl Allowance {
     }
 
     pub fn left(&self) -> usize {
-        self.limit - self.spent()
+        self.limit - if self.each { 0 } else { self.spent() }
     }
 
     /// The budget for a subset construction, whose result is kept in two forms and must have 32-bit ids.
@@ -52,7 +56,9 @@ impl Allowance {
 
     /// Takes `bytes` for `what`, or says why not.
     pub fn take(&self, bytes: usize, what: &str) -> Result<(), String> {
-        let within = |spent: usize| spent.checked_add(bytes).filter(|&total| total <= self.limit);
+        let within = |spent: usize| {
+            spent.checked_add(bytes).filter(|&total| self.limit >= if self.each { bytes } else { total })
+        };
         self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, within).map(drop).map_err(|_| self.refusal(what))
     }
 

@@ -18,6 +18,7 @@ pub(crate) struct LazyCache {
     limit: usize,
     /// The id of each start state, or `UNKNOWN`.
     starts: Vec<u32>,
+    effort: isize,
 }
 
 #[derive(Debug)]
@@ -39,7 +40,13 @@ impl LazyCache {
         let (threads, decoder) = (Threads::new(nfa, goal, anchored), nfa.decoder());
         let (anchored, width) = (threads.is_anchored(), decoder.end() as usize + 1);
         let rows = Rows { goal, anchored, width, cells: Vec::new(), subsets: Subsets::default(), ids: Vec::new() };
-        LazyCache { threads, rows, limit: limit.min(MAX_BYTES), starts: vec![UNKNOWN; decoder.contexts().len()] }
+        LazyCache {
+            threads,
+            rows,
+            effort: 0,
+            limit: limit.min(MAX_BYTES),
+            starts: vec![UNKNOWN; decoder.contexts().len()],
+        }
     }
 
     /// Empties the cache if it is full, but for the states in `keep`.
@@ -112,8 +119,9 @@ impl Lazy<'_> {
     #[cold]
     fn learn(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32 {
         self.cache.make_room(keep);
-        let LazyCache { threads, rows, .. } = self.cache;
+        let LazyCache { threads, rows, effort, .. } = self.cache;
         let target = threads.step(self.nfa, rows.subset(keep[index]), symbol);
+        *effort += 48 + 4 * target.0.len() as isize;
         let id = rows.intern(target);
         rows.cells[keep[index] as usize + symbol as usize] = id;
         id
@@ -145,6 +153,11 @@ impl Automaton for Lazy<'_> {
     #[inline]
     fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
         self.run(cursor, text, limit, mask);
+    }
+
+    #[inline]
+    fn take_effort(&mut self) -> isize {
+        std::mem::take(&mut self.cache.effort)
     }
 
     fn matched(&self, state: u32) -> &[u32] {

@@ -56,6 +56,12 @@ pub(crate) trait Automaton {
         true
     }
 
+    /// What making states has cost since the last call, in bytes of scanning.
+    #[inline]
+    fn take_effort(&mut self) -> isize {
+        0
+    }
+
     /// Notes that the batch has ended at `at`.
     #[inline]
     fn arrive(&mut self, _at: usize) {}

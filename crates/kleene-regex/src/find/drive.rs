@@ -79,7 +79,7 @@ pub(crate) fn drive<A: Automaton>(
             let limit = limit.min(from + STRETCH.min((*fuel).max(1) as usize));
             if from < limit {
                 automaton.advance(&mut cursor, Stretch { text, limit, mask, hits, want: want.max(found + 1) });
-                *fuel -= cursor.at.saturating_sub(from) as isize + 4;
+                *fuel -= cursor.at.saturating_sub(from) as isize + 4 + automaton.take_effort();
                 if hits.len() > found {
                     progress.last_end = hits.last().map(|hit| hit.end);
                 }

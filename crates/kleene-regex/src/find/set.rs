@@ -44,7 +44,7 @@ pub(crate) fn collect_patterns<A: Automaton>(
         } else {
             automaton.step(&mut cursor, decoder.at(text, from));
         }
-        *fuel -= (cursor.at - from) as isize + 4;
+        *fuel -= (cursor.at - from) as isize + 4 + automaton.take_effort();
         if cursor.state & MATCH != 0 && !found(automaton.matched(cursor.state)) {
             return true;
         }

@@ -58,6 +58,8 @@ impl Native {
 
         let native = Native { scan, shape, lanes: OnceLock::new() };
         match forced {
+            // A pattern that has lanes can still be asked for the match at one place.
+            Some(Kernel::Lanes) if search.anchored && !plan.nfa.is_anchored() => {}
             Some(Kernel::Lanes) => drop(native.require_lanes(plan, dense).map_err(|why| format!("no lanes: {why}"))?),
             Some(_) => drop(native.lanes.set(Err("another kernel was asked for".into()))),
             None if plan.config.engine == Engine::Jit || Folded::obstacle(table).is_some() => {

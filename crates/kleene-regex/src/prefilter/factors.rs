@@ -30,11 +30,13 @@ enum Company {
 
 /// The most places tried in one concatenation.
 const PLACES: usize = 24;
+/// How many unions and repetitions deep places are tried.
+const DEPTH: usize = 5;
 
 pub(super) fn choose(patterns: &[Pattern]) -> Option<Factors> {
     match patterns {
-        [only] => best(&only.expr, Company::Alone),
-        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone),
+        [only] => best(&only.expr, Company::Alone, DEPTH),
+        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone, DEPTH),
     }
 }
 
@@ -88,15 +90,16 @@ impl Company {
     }
 }
 
-fn best(expr: &Expr, company: Company) -> Option<Factors> {
+fn best(expr: &Expr, company: Company, depth: usize) -> Option<Factors> {
     let mut sequence = Vec::new();
     flatten(expr, &mut sequence);
     let mut best_so_far: Option<(f32, Factors)> = None;
     let mut before = Way::new();
     for (place, &item) in sequence.iter().enumerate().take(PLACES) {
         let inside = match item {
-            Expr::Union(subs) => of_union(subs.iter(), company),
-            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => best(sub, company),
+            _ if depth == 0 => None,
+            Expr::Union(subs) => of_union(subs.iter(), company, depth - 1),
+            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => best(sub, company, depth - 1),
             _ => None,
         };
         let wide = || {
@@ -133,12 +136,16 @@ fn best(expr: &Expr, company: Company) -> Option<Factors> {
     best_so_far.map(|known| known.1)
 }
 
-fn of_union<'e>(alternatives: impl ExactSizeIterator<Item = &'e Expr>, company: Company) -> Option<Factors> {
+fn of_union<'e>(
+    alternatives: impl ExactSizeIterator<Item = &'e Expr>,
+    company: Company,
+    depth: usize,
+) -> Option<Factors> {
     let company = if alternatives.len() > 16 || company == Company::Many { Company::Many } else { Company::Few };
     // The ways are merged into two runs: one for those of bounded length, and one for the others.
     let (mut strands, mut runs) = (Vec::new(), [(ByteSet::EMPTY, 0); 2]);
     for alternative in alternatives {
-        let factors = best(alternative, company)?;
+        let factors = best(alternative, company, depth)?;
         strands.extend(factors.strands);
         for way in &factors.before {
             let (bytes, most) = &mut runs[usize::from(length(way) == usize::MAX)];

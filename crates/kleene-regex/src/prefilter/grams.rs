@@ -30,6 +30,8 @@ pub(super) struct Grams {
 
 /// The most grams that one place in one strand may stand for.
 const MOST_SPELLINGS: usize = 128;
+/// Classes are not spelled out beyond about this many grams in all.
+const MOST_GRAMS: usize = 1 << 18;
 /// `(gram length, stride)`, for ever shorter strands.
 const SHAPES: [(usize, usize); 7] = [(8, 8), (7, 6), (6, 4), (5, 3), (4, 3), (4, 2), (4, 1)];
 const PROBE_CYCLES: f32 = 1.7;
@@ -39,10 +41,11 @@ impl Grams {
     pub fn choose(strands: &[Strand], avx2: Option<Avx2>) -> Option<(f32, Grams, Option<Probes>)> {
         let both_cases = |set: &ByteSet| set.len() == 2 && fold(*set, !0x20).len() == 1;
         let keep = if strands.iter().flatten().any(both_cases) { !0x20 } else { 0xFF };
+        let most_spellings = (MOST_GRAMS / 8 / strands.len()).clamp(1, MOST_SPELLINGS);
         let option = |&(len, stride): &(usize, usize)| {
             let fits = |index: &usize| {
                 let few = |gram: &[ByteSet]| {
-                    gram.iter().map(|&set| fold(set, keep).len() as f32).product::<f32>() <= MOST_SPELLINGS as f32
+                    gram.iter().map(|&set| fold(set, keep).len() as f32).product::<f32>() <= most_spellings as f32
                 };
                 strands[*index].get(..len + stride - 1).is_some_and(|head| head.windows(len).all(few))
             };
