@@ -55,7 +55,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     if wants("criterion") {
         let mut command = crate::cargo();
         command.args(["bench", "--workspace", "--bench", "search", "--"]);
-        command.args(args.quick.then_some("--quick")).arg("--").args(&args.filter);
+        command.args(args.quick.then_some("--quick"));
+        // The group keeps a filter that starts with `-` from being read as an option.
+        command.args(args.filter.iter().map(|filter| format!("(?:{filter})")));
         passed &= command.status().context("cannot start cargo")?.success();
     }
     Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })
