@@ -11,6 +11,13 @@ pub struct Budget {
     pub steps: u64,
 }
 
+/// 2 GiB, and steps in proportion.
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget::bytes(2 << 30)
+    }
+}
+
 impl Budget {
     /// A budget of `bytes`, and of steps in proportion, so that a refusal also comes quickly.
     pub fn bytes(bytes: usize) -> Budget {
@@ -34,11 +41,14 @@ impl Budget {
 
 /// The limit that stopped a construction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum OverBudget {
     /// It needed more memory than this.
     Bytes(usize),
     /// It needed more steps than this.
     Steps(u64),
+    /// It would be an expression nested more deeply than this, which no budget allows.
+    Nesting(usize),
 }
 
 impl fmt::Display for OverBudget {
@@ -46,6 +56,7 @@ impl fmt::Display for OverBudget {
         match self {
             OverBudget::Bytes(limit) => write!(f, "needs more than the limit of {limit} bytes"),
             OverBudget::Steps(limit) => write!(f, "needs more than the limit of {limit} steps to build"),
+            OverBudget::Nesting(limit) => write!(f, "would nest more deeply than the limit of {limit}"),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Kleene's finite automata: alphabets, NFAs, the subset construction and minimization.
 //!
 //! Every automaton here reads *symbols*, the blocks of an [`Alphabet`]. The [`text`] module turns bytes into symbols,
-//! and [`search`] says what a regex search asks of an automaton. This crate never runs a search over a haystack and
+//! and [`search`] says what a regex search asks of an automaton. The `finite` module is the textbook's toolkit, on
+//! the same [`determinize()`] and [`minimize()`]. This crate never runs a search over a haystack and
 //! knows nothing of native code.
 //!
 //! ```
@@ -22,6 +23,8 @@ mod alphabet;
 mod budget;
 mod determinize;
 mod dfa;
+#[cfg(feature = "finite")]
+pub mod finite;
 mod minimize;
 mod nfa;
 pub mod search;

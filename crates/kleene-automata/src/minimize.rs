@@ -41,14 +41,16 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
             splitters.extend(known..partition.blocks.len());
         }
     }
-    quotient(dfa, &partition)
+    quotient(dfa, &partition.places.iter().map(|place| place.block).collect::<Vec<_>>())
 }
 
-fn quotient(dfa: &Dfa, partition: &Partition) -> Dfa {
-    let mut numbers = vec![StateId::MAX; partition.blocks.len()];
+/// The DFA whose states are the reachable `classes` of equivalent states, numbered breadth-first. A class is a number
+/// below that of the states.
+pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> Dfa {
+    let mut numbers = vec![StateId::MAX; classes.len()];
     let mut representatives = Vec::new();
     let mut number = |state: StateId, representatives: &mut Vec<StateId>| {
-        let number = &mut numbers[partition.places[state as usize].block as usize];
+        let number = &mut numbers[classes[state as usize] as usize];
         if *number == StateId::MAX {
             *number = representatives.len() as StateId;
             representatives.push(state);
@@ -56,8 +58,8 @@ fn quotient(dfa: &Dfa, partition: &Partition) -> Dfa {
         *number
     };
     let starts = dfa.starts().iter().map(|&start| number(start, &mut representatives)).collect();
-    let mut next = Vec::with_capacity(partition.blocks.len() * dfa.symbols());
-    let mut outputs = Vec::with_capacity(partition.blocks.len());
+    let mut next = Vec::with_capacity(classes.len() * dfa.symbols());
+    let mut outputs = Vec::with_capacity(classes.len());
     while let Some(&state) = representatives.get(outputs.len()) {
         outputs.push(dfa.output(state));
         next.extend(dfa.row(state).iter().map(|&target| number(target, &mut representatives)));

@@ -17,10 +17,20 @@ use crate::{Nfa, OverBudget, State, StateId};
 /// # Errors
 /// If it would take more than `limit` bytes.
 pub fn thompson(patterns: &[Pattern], options: &Options, limit: usize) -> Result<Nfa, OverBudget> {
+    thompson_over(None, patterns, options, limit)
+}
+
+/// As [`thompson`], over `encoding` if one is given. The patterns must be able to do with it.
+pub(crate) fn thompson_over(
+    encoding: Option<Encoding>,
+    patterns: &[Pattern],
+    options: &Options,
+    limit: usize,
+) -> Result<Nfa, OverBudget> {
     let exprs = || patterns.iter().map(|pattern| &pattern.expr);
     let lengths = Lengths::of_union(exprs());
     let looks = exprs().map(Expr::looks).fold(Default::default(), kleene_syntax::LookSet::union);
-    let encoding = Encoding::choose(patterns, options, looks, lengths);
+    let encoding = encoding.unwrap_or_else(|| Encoding::choose(patterns, options, looks, lengths));
     let mut builder = Builder { encoding, limit, ..Builder::default() };
     let accepting = (0..).zip(exprs()).map(|(number, expr)| Ok((expr, builder.add(State::Accept(number))?)));
     let alternatives: Vec<_> = accepting.collect::<Result<_, _>>()?;

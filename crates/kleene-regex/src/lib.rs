@@ -29,6 +29,8 @@ mod explain;
 mod find;
 mod input;
 mod iter;
+#[cfg(feature = "finite")]
+mod matcher;
 #[cfg_attr(not(feature = "jit"), path = "native/absent.rs")]
 mod native;
 #[cfg(feature = "parallel")]
@@ -48,6 +50,8 @@ pub use input::Input;
 pub use iter::{Hits, LineEnds};
 pub use kleene_automata::search::{Hit, Partial};
 pub use kleene_syntax as syntax;
+#[cfg(feature = "finite")]
+pub use matcher::Matcher;
 #[cfg(feature = "parallel")]
 pub use parallel::ParHits;
 pub use searcher::Searcher;

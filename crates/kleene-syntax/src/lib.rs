@@ -1,7 +1,8 @@
 //! Kleene's regex frontend: patterns in, expression trees out.
 //!
 //! `regex-syntax` reads Rust's regex syntax and resolves flags, case folding and Unicode classes. This crate turns
-//! its result into an [`Expr`], which has no flags left in it and knows nothing of automata.
+//! its result into an [`Expr`], which has no flags left in it and knows nothing of automata. Textbook
+//! notation is read into a [`Term`].
 //!
 //! ```
 //! use kleene_syntax::{Options, parse};
@@ -18,15 +19,19 @@ mod byte_set;
 mod class;
 mod error;
 mod expr;
+mod letter;
 mod look;
 mod options;
 mod parse;
 mod survey;
+mod term;
 
 pub use byte_set::ByteSet;
 pub use class::Class;
 pub use error::Error;
 pub use expr::{Expr, Lengths};
+pub use letter::Letter;
 pub use look::{Look, LookSet};
 pub use options::Options;
 pub use parse::{MAX_NESTING, MAX_UNICODE_CLASSES, Pattern, escape, parse};
+pub use term::Term;

@@ -49,20 +49,22 @@ impl SearchDfa {
         let mut source = Source { nfa, threads: Threads::new(nfa, goal, anchored), numbers: FxHashMap::default() };
         source.output(Subset::DEAD.0);
         let (subsets, _) = determinize(&mut source, budget)?;
-        let dfa = minimize(&subsets);
         let mut reports = vec![Report::default(); source.numbers.len()];
         source.numbers.drain().for_each(|(report, number)| reports[number as usize] = report);
+        let nullable = goal != Goal::Lines && nfa.lengths().min == 0;
+        Ok(SearchDfa::of(&subsets, reports, nfa.decoder().clone(), (goal, source.threads.is_anchored(), nullable)))
+    }
+
+    /// Minimizes `table`, whose output 0 is the report of nothing.
+    pub(super) fn of(
+        table: &Dfa,
+        reports: Vec<Report>,
+        decoder: Arc<Decoder>,
+        (goal, anchored, nullable): (Goal, bool, bool),
+    ) -> SearchDfa {
+        let dfa = minimize(table);
         let dead = dfa.states().find(|&state| dfa.output(state) == 0 && dfa.row(state).iter().all(|&to| to == state));
-        Ok(SearchDfa {
-            dfa,
-            decoder: nfa.decoder().clone(),
-            goal,
-            anchored: source.threads.is_anchored(),
-            nullable: goal != Goal::Lines && nfa.lengths().min == 0,
-            states_before_minimizing: subsets.len(),
-            reports,
-            dead,
-        })
+        SearchDfa { dfa, decoder, goal, anchored, nullable, states_before_minimizing: table.len(), reports, dead }
     }
 
     /// What `state` says on being entered.

@@ -14,6 +14,8 @@ mod partial;
 pub mod table;
 pub mod tagged;
 mod threads;
+#[cfg(feature = "finite")]
+mod whole;
 
 pub use cursor::{Cursor, Hit};
 pub use dfa::{Report, SearchDfa};

@@ -50,9 +50,7 @@ impl Scan {
     /// If the cursor is not one of this table, or `hits` is already full.
     #[inline]
     pub fn run(&self, cursor: &mut Cursor, text: &[u8], mask: u32, hits: &mut Vec<Hit>, want: usize) {
-        let pending = cursor.match_state != 0;
-        assert!(self.table.contains(cursor.state) && cursor.at <= text.len() && hits.len() < want);
-        assert!(!pending || self.table.contains(cursor.match_state) && cursor.match_end < cursor.at);
+        assert!(self.fits(cursor, text) && hits.len() < want);
         let room = want - hits.len();
         hits.reserve(room);
         // SAFETY: the cursor and the room were checked above, and the hits counted are initialised.
@@ -60,6 +58,17 @@ impl Scan {
             let found = self.call(cursor, text, mask, &mut hits.spare_capacity_mut()[..room]);
             hits.set_len(hits.len() + found);
         }
+    }
+
+    /// As [`run`](Scan::run) for one hit, which an anchored search never gives.
+    ///
+    /// # Panics
+    /// If the cursor is not one of this table.
+    #[inline]
+    pub fn resume(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Hit> {
+        assert!(self.fits(cursor, text));
+        // SAFETY: the cursor was checked above.
+        unsafe { self.call_for_one(cursor, text) }
     }
 
     /// As [`run`](Scan::run) for one hit, in a new search from `at` in `context`.
@@ -70,15 +79,30 @@ impl Scan {
     pub fn first(&self, cursor: &mut Cursor, text: &[u8], at: usize, context: usize) -> Option<Hit> {
         assert!(at <= text.len());
         *cursor = Cursor::new(at, self.table.starts()[context]);
+        // SAFETY: the cursor is in a start state inside the text.
+        unsafe { self.call_for_one(cursor, text) }
+    }
+
+    /// Whether the cursor is inside the text, its states are this table's, and its match ends before it.
+    #[inline]
+    fn fits(&self, cursor: &Cursor, text: &[u8]) -> bool {
+        let matched = || self.table.contains(cursor.match_state) && cursor.match_end < cursor.at;
+        self.table.contains(cursor.state) && cursor.at <= text.len() && (cursor.match_state == 0 || matched())
+    }
+
+    /// # Safety
+    /// The cursor [`fits`](Scan::fits).
+    #[inline(always)]
+    unsafe fn call_for_one(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Hit> {
         let mut out = [MaybeUninit::uninit()];
-        // SAFETY: the cursor is in a start state inside the text, and a hit that is counted is initialised.
+        // SAFETY: the caller vouches for the cursor, and a hit that is counted is initialised.
         unsafe { (self.call(cursor, text, 0, &mut out) == 1).then(|| out[0].assume_init()) }
     }
 
     /// Runs the kernel, and returns how many hits it has written at the start of `out`.
     ///
     /// # Safety
-    /// `out` is not empty. The cursor is inside the text, its states are this table's, and its match ends before it.
+    /// `out` is not empty. The cursor [`fits`](Scan::fits).
     #[inline(always)]
     unsafe fn call(&self, cursor: &mut Cursor, text: &[u8], mask: u32, out: &mut [MaybeUninit<Hit>]) -> usize {
         let std::ops::Range { start, end } = out.as_mut_ptr_range();

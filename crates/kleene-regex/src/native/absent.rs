@@ -26,6 +26,16 @@ impl Native {
         Err(ABSENT.into())
     }
 
+    #[cfg(feature = "finite")]
+    pub fn anchored(_: &Dense) -> Result<Native, String> {
+        Err(ABSENT.into())
+    }
+
+    #[cfg(feature = "finite")]
+    pub fn resume(&self, _: &mut Cursor, _: &[u8]) {
+        match *self {}
+    }
+
     pub fn runner<'a>(&self, _: &Plan, _: &'a Dense, _: &mut NativeCache) -> Interpreted<'a> {
         match *self {}
     }

@@ -70,6 +70,20 @@ impl Native {
         Ok(native)
     }
 
+    /// The scan kernel for an anchored table that belongs to no plan.
+    #[cfg(feature = "finite")]
+    pub fn anchored(dense: &Dense) -> Result<Native, String> {
+        let shape = Shape::choose(&dense.table, None, false, None);
+        let scan = Scan::compile(dense.table.clone(), &shape, None).map_err(|error| error.to_string())?;
+        Ok(Native { scan, shape, lanes: OnceLock::new() })
+    }
+
+    /// Runs an anchored search on from `cursor`.
+    #[cfg(feature = "finite")]
+    pub fn resume(&self, cursor: &mut Cursor, text: &[u8]) {
+        self.scan.resume(cursor, text);
+    }
+
     fn require_lanes(&self, plan: &Plan, dense: &Dense) -> Result<&Lanes, &String> {
         let build = || {
             let lanes = compile_lanes(plan, dense, None)?;
