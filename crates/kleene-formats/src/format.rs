@@ -1,0 +1,96 @@
+//! The formats' names, and how each is told from a file's first lines.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::error::{Error, Result, shown};
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Kleene's plain text, for people.
+    Text,
+    /// Kleene's JSON, for programs.
+    Json,
+    /// JFLAP 4 to 7.1.
+    Jflap,
+    /// JFLAP 8. Read only.
+    Jflap8,
+    /// Mata's `@NFA-explicit`.
+    Mata,
+    /// Mata's `@NFA-bits`. Read only.
+    MataBits,
+    /// AT&T text, as OpenFst and foma spell it.
+    Att,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Format] =
+        &[Format::Text, Format::Json, Format::Jflap, Format::Jflap8, Format::Mata, Format::MataBits, Format::Att];
+
+    /// The format that a file of this name is expected to have. Reading goes by content instead.
+    pub fn from_extension(path: &Path) -> Option<Format> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "kleene" | "txt" => Some(Format::Text),
+            "json" => Some(Format::Json),
+            "jff" => Some(Format::Jflap),
+            "jflap" => Some(Format::Jflap8),
+            "mata" => Some(Format::Mata),
+            "att" => Some(Format::Att),
+            _ => None,
+        }
+    }
+
+    /// Whether [`write`](crate::write()) takes this format.
+    pub fn can_write(self) -> bool {
+        !matches!(self, Format::Jflap8 | Format::MataBits)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Format::Text => "text",
+            Format::Json => "json",
+            Format::Jflap => "jflap",
+            Format::Jflap8 => "jflap8",
+            Format::Mata => "mata",
+            Format::MataBits => "mata-bits",
+            Format::Att => "att",
+        })
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Format> {
+        let lower = name.to_ascii_lowercase();
+        let named = Format::ALL.iter().copied().find(|format| format.to_string() == lower);
+        named.or_else(|| Format::from_extension(Path::new(&format!("file.{lower}")))).ok_or_else(|| {
+            let names: Vec<_> = Format::ALL.iter().map(Format::to_string).collect();
+            Error::new(format!("there is no format {}; the formats are {}", shown(name), names.join(", ")))
+        })
+    }
+}
+
+/// The family that the text belongs to. The JFLAP and Mata readers tell their two dialects apart themselves.
+pub(crate) fn detect(text: &str) -> Result<Format> {
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')).peekable();
+    let Some(&first) = lines.peek() else { return Err(Error::at(1, "the file is empty")) };
+    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| first.starts_with(prefix));
+    Ok(if starts(&["{"]) || first == "[" || starts(&["[{"]) {
+        Format::Json
+    } else if starts(&["<"]) && !starts(&["<eps"]) {
+        Format::Jflap
+    } else if starts(&["@NFA", "@DFA", "@AFA", "@NFT", "%Initial", "%Final", "%Alphabet", "%States"]) {
+        Format::Mata
+    } else if crate::att::resembles(lines) {
+        Format::Att
+    } else {
+        Format::Text
+    })
+}
