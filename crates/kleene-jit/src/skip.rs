@@ -41,11 +41,10 @@ pub(crate) fn skip_run(e: &mut Emitter, text: Text, at: Value, stay: ByteSet) ->
     e.begin::<1>(found)[0]
 }
 
-/// The first position from `at` on that passes `print`, or one near the limit.
-pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Fingerprint) -> Value {
-    let found = e.block(1);
+/// Goes to `found` with the first position from `at` on that passes `print`, or to `short` with one near the limit.
+pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Fingerprint, found: Block, short: Block) {
     let vectors = if print.buckets.len() == 1 && print.rate < 0.002 { 4 } else { 2 };
-    vector_loop(e, text, at, (vectors, print.reach()), found, found, |e, address, offset| {
+    vector_loop(e, text, at, (vectors, print.reach()), found, short, |e, address, offset| {
         let mut passed = None;
         for probe in &print.probes {
             let bytes = e.ins().load(I8X16, unchecked(), address, offset + probe.offset as i32);
@@ -65,7 +64,6 @@ pub(crate) fn skip_to_lead(e: &mut Emitter, text: Text, at: Value, print: &Finge
         let passed = passed.expect("a fingerprint has a probe");
         if print.buckets.len() == 1 { passed } else { nonzero(e, passed) }
     });
-    e.begin::<1>(found)[0]
 }
 
 /// Goes to `found` with the first position for which `test` sets the top bit, trying `vectors` at a time, or to `short`

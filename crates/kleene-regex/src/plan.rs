@@ -11,7 +11,7 @@
 
 use std::sync::OnceLock;
 
-use kleene_automata::search::{Goal, Hit};
+use kleene_automata::search::{Goal, Hit, Statistics};
 use kleene_automata::text::{Encoding, utf8};
 use kleene_automata::{Nfa, thompson};
 use kleene_syntax::{Expr, Look, Pattern};
@@ -21,12 +21,16 @@ use crate::cache::{self, Cache, ProgramCache};
 use crate::captures::Groups;
 use crate::engines::{Interpreted, Lazy, LazyCache, Pike};
 use crate::find::{self, Batch, Doomed};
-use crate::prefilter::{Prefilter, Sieve};
+use crate::prefilter::{Gauge, Prefilter, Sieve};
 use crate::program::{Allowance, Meter, Program};
 use crate::{Config, Engine, Error, Input, Purpose, quick};
 
 /// The DFAs a plan can have: each goal, unanchored and anchored.
 pub(crate) const PROGRAMS: usize = 8;
+
+/// How much text is studied, and in how many pieces if it is taken from a long haystack.
+const SAMPLE: usize = 16 << 10;
+const PIECES: usize = 8;
 
 /// Everything about some patterns that threads share.
 pub(crate) struct Plan {
@@ -40,7 +44,9 @@ pub(crate) struct Plan {
     /// The pattern, if it is just one string. On a short text nothing beats `memmem`.
     pub literal: Option<Box<memmem::Finder<'static>>>,
     programs: [OnceLock<Box<Program>>; PROGRAMS],
+    /// The prefilter for text in general, and the one for the text that has been seen.
     prefilter: OnceLock<Option<Prefilter>>,
+    studied: OnceLock<Option<Prefilter>>,
     reverse: OnceLock<Nfa>,
 }
 
@@ -95,6 +101,7 @@ impl Plan {
             groups: Groups::default(),
             programs: Default::default(),
             prefilter: OnceLock::new(),
+            studied: OnceLock::new(),
             reverse: OnceLock::new(),
         }
     }
@@ -136,8 +143,37 @@ impl Plan {
     /// The prefilter, if there is one worth running. An anchored search has no use for it.
     #[inline]
     pub fn prefilter(&self) -> Option<&Prefilter> {
+        if let Some(Some(studied)) = self.studied.get() {
+            return Some(studied);
+        }
         let wanted = self.config.prefilter && !self.nfa.is_anchored();
-        self.prefilter.get_or_init(|| wanted.then(|| Prefilter::new(&self.patterns)).flatten()).as_ref()
+        self.prefilter
+            .get_or_init(|| wanted.then(|| Prefilter::new(&self.patterns, &Statistics::default())).flatten())
+            .as_ref()
+    }
+
+    /// Plans the prefilter once more, from a sample of `text` and the texts after it, when its candidates have cost more
+    /// than that does or `text` is vast. A guess at what is rare can be far out: in DNA, or in a log whose every line
+    /// has the same words.
+    #[inline]
+    pub fn study(&self, gauge: &mut Gauge, text: &[u8]) {
+        let due = |prefilter: &Prefilter| {
+            gauge.spent.max(text.len() / 512) >= self.config.native_after.unwrap_or(prefilter.planning_cost())
+        };
+        if self.studied.get().is_none() && self.prefilter().is_some_and(due) {
+            self.take_sample(gauge, text);
+        }
+    }
+
+    #[cold]
+    fn take_sample(&self, gauge: &mut Gauge, text: &[u8]) {
+        let pieces = text.chunks(text.len().div_ceil(PIECES).max(1));
+        gauge.sample.extend(pieces.flat_map(|piece| &piece[..piece.len().min(SAMPLE / PIECES)]));
+        if gauge.sample.len() >= self.config.native_after.unwrap_or(SAMPLE).min(SAMPLE) {
+            // Threads that race here each plan one, and none waits for another.
+            let _ = self.studied.set(Prefilter::new(&self.patterns, &Statistics::of(&gauge.sample)));
+            *gauge = Gauge::default();
+        }
     }
 
     /// The prefilter, if what it finds are the matches themselves.
@@ -173,6 +209,7 @@ impl Plan {
         if self.from_end && !input.anchored && !input.open {
             return self.fill_from_end(cache, batch);
         }
+        self.study(&mut cache.gauge, &input.text[..input.end]);
         if let Some(strings) = self.strings().filter(|_| !input.anchored) {
             strings.find_all(&mut cache.gauge, goal, batch);
             if !batch.hits.is_empty() || batch.progress.done {

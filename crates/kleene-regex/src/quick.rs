@@ -4,12 +4,12 @@
 //! match first takes a glance with the prefilter, and runs the DFA for a few hundred bytes. Once the DFA is native this
 //! touches nothing of the thread's. What it cannot settle goes on the long way, from where it got to.
 
-use kleene_automata::search::table::{self, IDLE, RESTART, STOP};
+use kleene_automata::search::table::{self, IDLE, RESTART, SKIP, STOP};
 use kleene_automata::search::{Cursor, Goal, Hit};
 use kleene_automata::text::{Decoder, utf8};
 
 use crate::cache::{self, ProgramCache};
-use crate::engines::{Automaton, Interpreted, Lazy};
+use crate::engines::{Automaton, Dense, Interpreted, Lazy};
 use crate::program::Program;
 use crate::{Engine, Kernel, Searcher, find};
 
@@ -79,9 +79,7 @@ fn by_dfa(searcher: &Searcher, text: &[u8], start: usize, goal: Goal) -> Quick {
                 Some(hit) => Quick::Found(hit),
                 None if cursor.state == RESTART => Quick::From(cursor.at),
                 None => {
-                    if cursor.at < limit && cursor.state & STOP == 0 {
-                        dense.run(&mut cursor, text, limit, 0);
-                    }
+                    run_on(dense, &mut cursor, text, limit);
                     conclude(&mut Interpreted(dense), decoder, text, &mut cursor)
                 }
             }
@@ -109,6 +107,8 @@ fn interpret(
     context: usize,
 ) -> Quick {
     let (plan, cache) = (searcher.plan(), &mut *searcher.cache());
+    cache.gauge.spent = cache.gauge.spent.saturating_add(limit - start);
+    plan.study(&mut cache.gauge, text);
     let ProgramCache { lazy, meter, .. } = &mut **cache.programs[index].get_or_insert_with(|| ProgramCache::new(plan));
     if meter.fuel <= 0 {
         // The long way looks into the next tier.
@@ -117,7 +117,7 @@ fn interpret(
     let mut cursor;
     let found = if let Some(dense) = program.dense() {
         cursor = Cursor::new(start, dense.table.starts()[context]);
-        dense.run(&mut cursor, text, limit, 0);
+        run_on(dense, &mut cursor, text, limit);
         conclude(&mut Interpreted(dense), plan.nfa.decoder(), text, &mut cursor)
     } else {
         let lazy = &mut Lazy { nfa: &plan.nfa, cache: cache::lazy(lazy, plan, program) };
@@ -127,6 +127,18 @@ fn interpret(
     };
     meter.fuel -= (cursor.at - start) as isize + 8;
     found
+}
+
+/// Runs the table to `limit`. A long run that is under way there is followed to its end, which may well end the search.
+#[inline(always)]
+fn run_on(dense: &Dense, cursor: &mut Cursor, text: &[u8], limit: usize) {
+    if cursor.at < limit && cursor.state & STOP == 0 && (cursor.state & (SKIP | IDLE) != SKIP || limit == text.len()) {
+        dense.run(cursor, text, limit, 0);
+    }
+    if cursor.at < text.len() && cursor.state & (SKIP | IDLE) == SKIP {
+        dense.skip(cursor, text);
+        dense.run(cursor, text, text.len().min(limit.max(cursor.at + 16)), 0);
+    }
 }
 
 /// What a search that has ended, or run out of reach, has found.

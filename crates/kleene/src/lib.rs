@@ -31,14 +31,17 @@
 //!
 //! # Features
 //!
-//! Both are on by default.
+//! All are on by default.
 //!
+//! - `automata`: the `automata` module, a toolkit for finite automata. Without it the crate is only a regex library.
 //! - `jit`: the Cranelift backend. Without it every search is interpreted, and [`Engine::Jit`] is an error.
 //! - `parallel`: `par_find_iter`, which searches one haystack on all cores with `rayon`.
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations)]
 
+#[cfg(feature = "automata")]
+pub mod automata;
 pub mod bytes;
 mod error;
 mod groups;

@@ -7,7 +7,7 @@
 use super::automaton::check_size;
 use super::closure::Stepper;
 use super::{Automaton, Built, EPSILON, Kind};
-use crate::{Budget, Dfa, Powerset, StateId, Subsets, Symbol, determinize};
+use crate::{Budget, Dfa, OverBudget, Powerset, StateId, Subsets, Symbol, determinize};
 
 impl Automaton {
     /// The complete DFA of the reachable ε-closed subsets. If this automaton has names, its states are named as sets.
@@ -45,17 +45,14 @@ impl Automaton {
         if self.kind() == Kind::Dfa {
             return self.own_table(budget);
         }
-        match Packed::new(self) {
-            Some(mut packed) => Ok(determinize(&mut packed, halved(budget))?.0),
-            None => Ok(self.subset_table(budget)?.0),
-        }
-        .map_err(|over| named(over, budget))
+        let Some(mut packed) = Packed::new(self) else { return Ok(self.subset_table(budget)?.0) };
+        Ok(within(&mut packed, budget)?.0)
     }
 
     fn subset_table(&self, budget: Budget) -> Built<(Dfa, Subsets)> {
         let by_symbol = vec![Vec::new(); self.letters().len()];
         let source = &mut Plain { automaton: self, stepper: Stepper::new(self), by_symbol };
-        determinize(source, halved(budget)).map_err(|over| named(over, budget))
+        within(source, budget)
     }
 
     fn own_table(&self, budget: Budget) -> Built<Dfa> {
@@ -70,14 +67,11 @@ impl Automaton {
     }
 }
 
-/// Leaves room for what is made of the table, and for its lists to double as they grow.
-fn halved(budget: Budget) -> Budget {
-    Budget { bytes: (budget.bytes / 2).min(u32::MAX as usize), ..budget }
-}
-
-/// `over`, naming the caller's limit.
-fn named(over: crate::OverBudget, budget: Budget) -> crate::OverBudget {
-    if matches!(over, crate::OverBudget::Bytes(_)) { crate::OverBudget::Bytes(budget.bytes) } else { over }
+/// Determinizes in half of `budget`, which leaves room for the lists to double as they grow and for what is made of them.
+fn within(source: &mut impl Powerset, budget: Budget) -> Built<(Dfa, Subsets)> {
+    let half = Budget { bytes: (budget.bytes / 2).min(u32::MAX as usize), ..budget };
+    determinize(source, half)
+        .map_err(|over| if let OverBudget::Bytes(_) = over { OverBudget::Bytes(budget.bytes) } else { over })
 }
 
 struct Plain<'a> {

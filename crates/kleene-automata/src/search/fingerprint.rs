@@ -4,7 +4,7 @@ use std::fmt;
 
 use kleene_syntax::ByteSet;
 
-use super::frequency;
+use super::Statistics;
 
 /// Tests at fixed offsets that each of some *strands* passes, a strand being a string of byte sets.
 ///
@@ -15,7 +15,7 @@ use super::frequency;
 /// use kleene_automata::search::Fingerprint;
 /// use kleene_syntax::ByteSet;
 ///
-/// let print = Fingerprint::choose(&[b"the quiz".map(ByteSet::single)]).unwrap();
+/// let print = Fingerprint::choose(&[b"the quiz".map(ByteSet::single)], &Default::default()).unwrap();
 /// assert_eq!(print.to_string(), "q at +4, z at +7");
 /// ```
 #[derive(Clone, Debug)]
@@ -37,6 +37,12 @@ pub struct Probe {
     pub sets: Vec<ByteSet>,
 }
 
+/// A probe that may be chosen. For each bucket: the bytes that it lets through, and the logarithm of their frequency.
+struct Candidate {
+    probe: Probe,
+    passing: Vec<(ByteSet, f32)>,
+}
+
 /// Below this rate one more probe costs more than the candidates it would save.
 const RARE_ENOUGH: f32 = 1e-4;
 
@@ -45,7 +51,7 @@ impl Fingerprint {
     pub const MAX_PROBES: usize = 4;
 
     /// Picks the most telling offsets, unless there is no strand or an empty one.
-    pub fn choose<S: AsRef<[ByteSet]>>(strands: &[S]) -> Option<Fingerprint> {
+    pub fn choose<S: AsRef<[ByteSet]>>(strands: &[S], statistics: &Statistics) -> Option<Fingerprint> {
         let width = strands.iter().map(|strand| strand.as_ref().len()).min().filter(|&width| width > 0)?;
         let mut order: Vec<usize> = (0..strands.len()).collect();
         order.sort_by_key(|&index| strands[index].as_ref());
@@ -53,36 +59,40 @@ impl Fingerprint {
         let share = |bucket: usize| bucket * strands.len() / count;
         let buckets: Vec<Vec<usize>> = (0..count).map(|b| order[share(b)..share(b + 1)].to_vec()).collect();
 
-        let mut unused: Vec<(Probe, Vec<f32>)> = (0..width.min(32))
+        let mut unused: Vec<Candidate> = (0..width.min(32))
             .map(|offset| {
                 let union = |bucket: &Vec<usize>| {
                     bucket.iter().fold(ByteSet::EMPTY, |set, &index| set | strands[index].as_ref()[offset])
                 };
                 let sets: Vec<ByteSet> = buckets.iter().map(union).collect();
-                let rates = sets.iter().map(|&set| frequency(if count > 1 { by_nibbles(set) } else { set })).collect();
-                (Probe { offset, sets }, rates)
+                let passing = sets.iter().map(|&set| if count > 1 { by_nibbles(set) } else { set });
+                let passing = passing.map(|set| (set, statistics.frequency(set).ln())).collect();
+                Candidate { probe: Probe { offset, sets }, passing }
             })
             .collect();
-        let (mut probes, mut rates) = (Vec::<Probe>::new(), vec![1.0; count]);
-        while probes.len() < Fingerprint::MAX_PROBES && (probes.len() < 2 || rates.iter().sum::<f32>() > RARE_ENOUGH) {
-            let after = |(probe, own): &(Probe, Vec<f32>)| -> Vec<f32> {
+        // For each bucket, the logarithm of the guessed share of positions that pass.
+        let (mut chosen, mut guesses, mut rate) = (Vec::<Candidate>::new(), [0.0; 8], count as f32);
+        while chosen.len() < Fingerprint::MAX_PROBES && (chosen.len() < 2 || rate > RARE_ENOUGH) {
+            let with = |next: &Candidate| {
                 // Bytes of one word go together far more often than chance says, neighbours most of all.
-                let nearest = probes.iter().map(|chosen| chosen.offset.abs_diff(probe.offset)).min();
-                let power = nearest.map_or(1.0, |distance| if distance == 1 { 0.7 } else { 0.85 });
-                rates.iter().zip(own).map(|(so_far, own): (&f32, &f32)| so_far * own.powf(power)).collect()
+                let nearest = chosen.iter().map(|old| old.probe.offset.abs_diff(next.probe.offset)).min();
+                let weight = nearest.map_or(1.0, |distance| if distance == 1 { 0.7 } else { 0.85 });
+                let (mut guesses, mut rate): ([f32; 8], f32) = (guesses, 0.0);
+                for (bucket, guess) in guesses.iter_mut().enumerate().take(count) {
+                    *guess += weight * next.passing[bucket].1;
+                    let tests = chosen.iter().chain([next]).map(|each| (each.probe.offset, each.passing[bucket].0));
+                    rate += statistics.correct(guess.exp(), tests);
+                }
+                (rate, guesses)
             };
-            let options = unused.iter().map(after).enumerate();
-            let Some((best, next)) = options.min_by(|a, b| a.1.iter().sum::<f32>().total_cmp(&b.1.iter().sum())) else {
-                break;
-            };
-            if !probes.is_empty() && next.iter().sum::<f32>() > 0.9 * rates.iter().sum::<f32>() {
-                break;
-            }
-            probes.push(unused.remove(best).0);
-            rates = next;
+            let best = unused.iter().map(with).enumerate().min_by(|a, b| a.1.0.total_cmp(&b.1.0));
+            let Some((index, better)) = best.filter(|best| chosen.is_empty() || best.1.0 < 0.9 * rate) else { break };
+            chosen.push(unused.remove(index));
+            (rate, guesses) = better;
         }
+        let mut probes: Vec<Probe> = chosen.into_iter().map(|each| each.probe).collect();
         probes.sort_by_key(|probe| probe.offset);
-        Some(Fingerprint { probes, buckets, rate: rates.iter().sum::<f32>().min(1.0) })
+        Some(Fingerprint { probes, buckets, rate: rate.min(1.0) })
     }
 
     /// The offset of the last probe.

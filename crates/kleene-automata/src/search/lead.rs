@@ -59,7 +59,7 @@ pub fn lead(anchored: &SearchDfa) -> Option<Fingerprint> {
         }
         strands = if parted.len() <= 8 { parted } else { whole };
     }
-    Fingerprint::choose(&strands.into_iter().map(|strand| strand.sets).collect::<Vec<_>>())
+    Fingerprint::choose(&strands.into_iter().map(|strand| strand.sets).collect::<Vec<_>>(), &Default::default())
 }
 
 /// Adds `strand`, merging it into one that has come to the same place.

@@ -29,7 +29,7 @@ const OUT: i32 = offset_of!(Request, out) as i32;
 const OUT_END: i32 = offset_of!(Request, out_end) as i32;
 
 /// After this many bytes in one vector loop, the caller's wider vectors repay the return.
-const HAND_OVER: i64 = 160;
+const HAND_OVER: i64 = 128;
 
 #[derive(Clone, Copy)]
 struct Blocks {
@@ -262,7 +262,17 @@ impl Generator<'_, '_> {
     fn lead(&mut self) {
         let Some(print) = &self.shape.lead else { return };
         let [from] = self.e.begin(self.lead);
-        let at = skip_to_lead(self.e, self.text, from, print);
+        let (found, near_end) = (self.e.block(1), self.e.block(1));
+        skip_to_lead(self.e, self.text, from, print, found, near_end);
+
+        // Too little is left for the probes, as in most lines. What begins no match at all is still passed over.
+        let [at] = self.e.begin(near_end);
+        let (search, starts) = (self.table.search(), self.starts());
+        let stays_idle = |&byte: &u8| starts.iter().all(|&start| search.is_idle(search.next_by_byte(start, byte)));
+        let at = skip_run(self.e, self.text, at, search.decoder.direct_bytes().iter().filter(stays_idle).collect());
+        self.e.jump((found, &[at]));
+
+        let [at] = self.e.begin(found);
         self.restart(at, |blocks| blocks.step);
     }
 

@@ -82,9 +82,7 @@ impl<'a> Runner<'a> {
         if !paused || cursor.at >= limit || cursor.state == RESTART {
             return;
         }
-        if cursor.state & SKIP != 0 && text[cursor.at].is_ascii() {
-            self.table.0.skip(cursor, &text[..limit]);
-        } else if !text[cursor.at].is_ascii() {
+        if !text[cursor.at].is_ascii() {
             // Generated code does not decode. The more often that stops it, the longer the table takes over.
             self.detour = if cursor.at < from + 32 { (2 * self.detour).min(1024) } else { 16 };
             self.table.0.run(cursor, text, limit.min(cursor.at + self.detour), mask);
@@ -122,6 +120,14 @@ impl Automaton for Runner<'_> {
             let window = self.cache.window.get_or_insert_with(Window::new);
             let worth = stretch.limit - cursor.at >= LANES_WORTH || self.plan.config.kernel.is_some();
             if worth && window.run(lanes, cursor, stretch.text, stretch.limit, stretch.hits) {
+                return;
+            }
+        }
+        // A long run is passed at once, whatever the leg. The idle state has a better loop of its own if it has a lead.
+        let has_lead = cursor.state & IDLE != 0 && self.native.shape.lead.is_some();
+        if cursor.state & SKIP != 0 && cursor.state & stretch.mask == 0 && !has_lead {
+            self.table.0.skip(cursor, &stretch.text[..stretch.limit]);
+            if cursor.at == stretch.limit {
                 return;
             }
         }

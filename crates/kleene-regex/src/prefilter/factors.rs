@@ -1,9 +1,9 @@
 //! Choosing what to look for: a *factor* that every match holds, be it a prefix, a suffix or something between.
 //!
 //! Each place in a concatenation is tried as the start of the factor, and each alternative of a union may have its own.
-//! Costs are in cycles a byte, from the guessed frequency of each byte.
+//! Costs are in cycles a byte, from what is known of the text.
 
-use kleene_automata::search::frequency;
+use kleene_automata::search::Statistics;
 use kleene_syntax::{ByteSet, Expr, Pattern};
 
 use super::strands::{Prefixes, Strand, rate, shapes};
@@ -33,10 +33,10 @@ const PLACES: usize = 24;
 /// How many unions and repetitions deep places are tried.
 const DEPTH: usize = 5;
 
-pub(super) fn choose(patterns: &[Pattern]) -> Option<Factors> {
+pub(super) fn choose(patterns: &[Pattern], statistics: &Statistics) -> Option<Factors> {
     match patterns {
-        [only] => best(&only.expr, Company::Alone, DEPTH),
-        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone, DEPTH),
+        [only] => best(&only.expr, Company::Alone, DEPTH, statistics),
+        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone, DEPTH, statistics),
     }
 }
 
@@ -47,14 +47,15 @@ pub(super) fn length(way: &Way) -> usize {
 
 impl Factors {
     /// What handing the candidates to an engine costs.
-    pub fn candidate_cost(&self) -> f32 {
-        (80.0 + 6.0 * self.way_back()) * self.strands.iter().map(|strand| rate(strand)).sum::<f32>()
+    pub fn candidate_cost(&self, statistics: &Statistics) -> f32 {
+        (80.0 + 6.0 * self.way_back(statistics))
+            * self.strands.iter().map(|strand| rate(strand, statistics)).sum::<f32>()
     }
 
     /// How far before a candidate the engine is expected to start.
-    fn way_back(&self) -> f32 {
+    fn way_back(&self, statistics: &Statistics) -> f32 {
         let run = |&(set, most): &(ByteSet, usize)| {
-            let expected = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - frequency(set).min(0.98)) };
+            let expected = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - statistics.frequency(set).min(0.98)) };
             expected.min(most as f32)
         };
         self.before.iter().map(|way| way.iter().map(run).sum()).fold(0.0, f32::max)
@@ -62,22 +63,24 @@ impl Factors {
 
     /// Also counts what makes a scan slower: more strands, short ones, and stops at non-ASCII text. In company, only the
     /// head of a strand is scanned for, and every other strand's candidates go back as far as its own.
-    fn cost(&self, company: Company) -> f32 {
+    fn cost(&self, company: Company, statistics: &Statistics) -> f32 {
         let each = |strand: &Strand| match company {
             Company::Alone if self.strands.len() == 1 => 0.01 + 0.02 / strand.len() as f32,
             _ => {
-                company.strand_cost() + 0.02 / strand.len().pow(2) as f32 + 30.0 * rate(&strand[..strand.len().min(5)])
+                company.strand_cost()
+                    + 0.02 / strand.len().pow(2) as f32
+                    + 30.0 * rate(&strand[..strand.len().min(5)], statistics)
             }
         };
         let way_back = match company {
             _ if self.before.is_empty() => 0.0,
-            Company::Alone | Company::Few => 0.002,
+            Company::Alone | Company::Few => 0.002 + (0.0005 * self.way_back(statistics)).min(0.025),
             Company::Many => {
-                0.002 * self.way_back()
+                0.002 * self.way_back(statistics)
                     + if self.before.iter().any(|way| length(way) == usize::MAX) { 0.02 } else { 0.0 }
             }
         };
-        self.candidate_cost()
+        self.candidate_cost(statistics)
             + self.strands.iter().map(each).sum::<f32>()
             + way_back
             + if self.ascii_only { 0.15 } else { 0.0 }
@@ -90,7 +93,7 @@ impl Company {
     }
 }
 
-fn best(expr: &Expr, company: Company, depth: usize) -> Option<Factors> {
+fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) -> Option<Factors> {
     let mut sequence = Vec::new();
     flatten(expr, &mut sequence);
     let mut best_so_far: Option<(f32, Factors)> = None;
@@ -98,8 +101,10 @@ fn best(expr: &Expr, company: Company, depth: usize) -> Option<Factors> {
     for (place, &item) in sequence.iter().enumerate().take(PLACES) {
         let inside = match item {
             _ if depth == 0 => None,
-            Expr::Union(subs) => of_union(subs.iter(), company, depth - 1),
-            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => best(sub, company, depth - 1),
+            Expr::Union(subs) => of_union(subs.iter(), company, depth - 1, statistics),
+            Expr::Repeat { sub, min: 1.., .. } if !sub.children().is_empty() => {
+                best(sub, company, depth - 1, statistics)
+            }
             _ => None,
         };
         let wide = || {
@@ -122,7 +127,7 @@ fn best(expr: &Expr, company: Company, depth: usize) -> Option<Factors> {
                 factors.before.resize(factors.before.len().max(1), Way::new());
                 factors.before.iter_mut().for_each(|way| way.extend(before.iter().rev()));
             }
-            let cost = factors.cost(company);
+            let cost = factors.cost(company, statistics);
             if best_so_far.as_ref().is_none_or(|known| cost < known.0) {
                 best_so_far = Some((cost, factors));
             }
@@ -140,12 +145,13 @@ fn of_union<'e>(
     alternatives: impl ExactSizeIterator<Item = &'e Expr>,
     company: Company,
     depth: usize,
+    statistics: &Statistics,
 ) -> Option<Factors> {
     let company = if alternatives.len() > 16 || company == Company::Many { Company::Many } else { Company::Few };
     // The ways are merged into two runs: one for those of bounded length, and one for the others.
     let (mut strands, mut runs) = (Vec::new(), [(ByteSet::EMPTY, 0); 2]);
     for alternative in alternatives {
-        let factors = best(alternative, company, depth)?;
+        let factors = best(alternative, company, depth, statistics)?;
         strands.extend(factors.strands);
         for way in &factors.before {
             let (bytes, most) = &mut runs[usize::from(length(way) == usize::MAX)];

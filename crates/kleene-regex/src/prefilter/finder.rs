@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use aho_corasick::{AhoCorasick, MatchKind};
+use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 use memchr::memmem;
 
@@ -56,15 +57,14 @@ const GLANCE: usize = 256;
 
 impl Finder {
     /// Nothing if there is no strand, an empty one, or no scan for them.
-    pub fn new(strands: Vec<Strand>, ascii_only: bool, avx2: Option<Avx2>) -> Option<Finder> {
+    pub fn new(strands: Vec<Strand>, ascii_only: bool, avx2: Option<Avx2>, statistics: &Statistics) -> Option<Finder> {
         strands.iter().map(Vec::len).min().filter(|&shortest| shortest > 0)?;
         let all: Vec<usize> = (0..strands.len()).collect();
         let mut options: Vec<(f32, Scan)> = Vec::new();
-        if let ([only], Some(avx2)) = (&strands[..], avx2) {
-            options.extend(Runs::new(only, ascii_only, avx2).map(|runs| (runs.cost, Scan::Runs(runs, ascii_only))));
-        }
         if !ascii_only {
-            options.extend(Probes::new(&strands, &all, avx2).map(|probes| (probes.cost, Scan::Probes(probes))));
+            options.extend(
+                Probes::new(&strands, &all, avx2, statistics).map(|probes| (probes.cost, Scan::Probes(probes))),
+            );
             let strings = (strands.len() <= 64).then(|| strings(&strands)).flatten();
             match (strings.as_deref(), avx2) {
                 (Some([only]), _) if avx2.is_none() || only.len() <= 2 => {
@@ -76,10 +76,17 @@ impl Finder {
                 }
                 _ => {}
             }
-            if options.iter().all(|option| option.0 > 0.3) {
-                options
-                    .extend(Grams::choose(&strands, avx2).map(|(cost, long, short)| (cost, Scan::Grams(long, short))));
-            }
+        }
+        let above = |options: &[(f32, Scan)], cost| options.iter().all(|option| option.0 > cost);
+        if let ([only], Some(avx2), true) = (&strands[..], avx2, above(&options, 0.12)) {
+            options.extend(
+                Runs::new(only, ascii_only, avx2, statistics).map(|runs| (runs.cost, Scan::Runs(runs, ascii_only))),
+            );
+        }
+        if !ascii_only && above(&options, 0.3) {
+            options.extend(
+                Grams::choose(&strands, avx2, statistics).map(|(cost, long, short)| (cost, Scan::Grams(long, short))),
+            );
         }
         let (cost, scan) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let heads = strands.iter().map(Head::new).collect();
@@ -347,7 +354,11 @@ mod tests {
             };
             let first = |at| Some((at, strands.iter().position(|strand| stands(strand, at))?));
             for avx2 in [None, Avx2::detect()] {
-                let Some(finder) = Finder::new(strands.clone(), false, avx2) else { continue };
+                let Some(finder) =
+                    Finder::new(strands.clone(), false, avx2, &Statistics::of(&text[..text.len() * (round % 2)]))
+                else {
+                    continue;
+                };
                 methods.insert(finder.method().split(' ').next().unwrap().to_owned());
                 let (mut found, mut purse) = (Vec::new(), Purse { credit: usize::MAX / 2, spent: 0 });
                 let stopped = finder.each(&text, starts.clone(), &mut purse, |at, strand, _| {

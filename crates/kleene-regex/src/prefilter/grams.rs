@@ -6,7 +6,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use kleene_automata::search::frequency;
+use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 use rustc_hash::FxHashMap;
 
@@ -38,24 +38,35 @@ const PROBE_CYCLES: f32 = 1.7;
 
 impl Grams {
     /// The cheapest way to find `strands`: grams for those long enough, probes for the rest, and the cycles a byte.
-    pub fn choose(strands: &[Strand], avx2: Option<Avx2>) -> Option<(f32, Grams, Option<Probes>)> {
+    pub fn choose(
+        strands: &[Strand],
+        avx2: Option<Avx2>,
+        statistics: &Statistics,
+    ) -> Option<(f32, Grams, Option<Probes>)> {
         let both_cases = |set: &ByteSet| set.len() == 2 && fold(*set, !0x20).len() == 1;
         let keep = if strands.iter().flatten().any(both_cases) { !0x20 } else { 0xFF };
         let most_spellings = (MOST_GRAMS / 8 / strands.len()).clamp(1, MOST_SPELLINGS);
+        // For the head of each strand, byte by byte: its spellings, and its chance.
+        let mut known = FxHashMap::default();
+        let mut weigh = |&set: &ByteSet| {
+            *known.entry(set).or_insert_with(|| (fold(set, keep).len() as f32, statistics.frequency(set).powf(0.85)))
+        };
+        let heads: Vec<Vec<(f32, f32)>> =
+            strands.iter().map(|strand| strand.iter().take(15).map(&mut weigh).collect()).collect();
         let option = |&(len, stride): &(usize, usize)| {
-            let fits = |index: &usize| {
-                let few = |gram: &[ByteSet]| {
-                    gram.iter().map(|&set| fold(set, keep).len() as f32).product::<f32>() <= most_spellings as f32
-                };
-                strands[*index].get(..len + stride - 1).is_some_and(|head| head.windows(len).all(few))
-            };
+            let few = |gram: &[(f32, f32)]| gram.iter().map(|byte| byte.0).product::<f32>() <= most_spellings as f32;
+            let fits =
+                |index: &usize| heads[*index].get(..len + stride - 1).is_some_and(|head| head.windows(len).all(few));
             let (long, short): (Vec<usize>, Vec<usize>) = (0..strands.len()).partition(fits);
-            let probes = if short.is_empty() { None } else { Some(Probes::new(strands, &short, avx2)?) };
-            let chance = |gram: &[ByteSet]| gram.iter().map(|&set| frequency(set).powf(0.85)).product::<f32>();
-            let misses: f32 = long.iter().flat_map(|&index| strands[index].windows(len).take(stride)).map(chance).sum();
+            if long.is_empty() {
+                return None;
+            }
+            let probes = if short.is_empty() { None } else { Some(Probes::new(strands, &short, avx2, statistics)?) };
+            let chance = |gram: &[(f32, f32)]| gram.iter().map(|byte| byte.1).product::<f32>();
+            let misses: f32 = long.iter().flat_map(|&index| heads[index].windows(len).take(stride)).map(chance).sum();
             let cost =
                 (PROBE_CYCLES + 2.0 * MISS_CYCLES * misses) / stride as f32 + probes.as_ref().map_or(0.0, |p| p.cost);
-            (!long.is_empty()).then_some((cost, len, stride, long, probes))
+            Some((cost, len, stride, long, probes))
         };
         let (cost, len, stride, long, probes) = SHAPES.iter().filter_map(option).min_by(|a, b| a.0.total_cmp(&b.0))?;
 

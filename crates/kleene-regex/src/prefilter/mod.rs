@@ -12,7 +12,7 @@ mod runs;
 mod strands;
 
 use kleene_automata::search::table::IDLE;
-use kleene_automata::search::{Goal, Hit};
+use kleene_automata::search::{Goal, Hit, Statistics};
 use kleene_syntax::{ByteSet, Pattern};
 
 use self::factors::{Factors, Way};
@@ -35,26 +35,34 @@ pub(crate) struct Prefilter {
 const USELESS: f32 = 2.5;
 
 impl Prefilter {
-    pub fn new(patterns: &[Pattern]) -> Option<Prefilter> {
-        Prefilter::for_cpu(patterns, Avx2::detect())
+    pub fn new(patterns: &[Pattern], statistics: &Statistics) -> Option<Prefilter> {
+        Prefilter::for_cpu(patterns, Avx2::detect(), statistics)
     }
 
-    fn for_cpu(patterns: &[Pattern], avx2: Option<Avx2>) -> Option<Prefilter> {
+    fn for_cpu(patterns: &[Pattern], avx2: Option<Avx2>, statistics: &Statistics) -> Option<Prefilter> {
         let exact = strands::exact(patterns).and_then(|(strands, owners)| {
-            let rate: f32 = strands.iter().map(|strand| strands::rate(strand)).sum();
-            let finder = Finder::new(strands, false, avx2)?;
+            let rate: f32 = strands.iter().map(|strand| strands::rate(strand, statistics)).sum();
+            let finder = Finder::new(strands, false, avx2, statistics)?;
             Some((finder.cost + 30.0 * rate, Prefilter { finder, before: Vec::new(), exact: Some(owners) }))
         });
-        if exact.as_ref().is_some_and(|exact| exact.0 < 0.4) {
+        if exact
+            .as_ref()
+            .is_some_and(|exact| exact.0 < 0.4 || exact.1.finder.strands.len() > 500 && exact.0 < 1.5 * USELESS)
+        {
             return exact.map(|exact| exact.1);
         }
-        let inexact = factors::choose(patterns).and_then(|factors| {
-            let (cost, Factors { strands, before, ascii_only }) = (factors.candidate_cost(), factors);
-            let finder = Finder::new(strands, ascii_only, avx2)?;
+        let inexact = factors::choose(patterns, statistics).and_then(|factors| {
+            let (cost, Factors { strands, before, ascii_only }) = (factors.candidate_cost(statistics), factors);
+            let finder = Finder::new(strands, ascii_only, avx2, statistics)?;
             Some((1.5 * (finder.cost + cost), Prefilter { finder, before, exact: None }))
         });
         let best = exact.into_iter().chain(inexact).min_by(|a, b| a.0.total_cmp(&b.0));
         best.filter(|best| best.0 < 1.5 * USELESS).map(|best| best.1)
+    }
+
+    /// About what planning it again costs, in bytes that an engine scans in that time.
+    pub fn planning_cost(&self) -> usize {
+        (48 << 10) + (16 << 10) * self.finder.strands.len().min(1000)
     }
 
     /// Whether what is found are the matches themselves.
@@ -153,6 +161,9 @@ pub(crate) struct Gauge {
     /// For how many more bytes it is off.
     paused: usize,
     next_pause: usize,
+    /// All that candidates have cost so far, and text in which they did.
+    pub spent: usize,
+    pub sample: Vec<u8>,
 }
 
 const MOST_CREDIT: usize = 2 << 10;
@@ -161,7 +172,7 @@ const LONGEST_PAUSE: usize = 2 << 20;
 
 impl Default for Gauge {
     fn default() -> Gauge {
-        Gauge { credit: MOST_CREDIT, paused: 0, next_pause: SHORTEST_PAUSE }
+        Gauge { credit: MOST_CREDIT, paused: 0, next_pause: SHORTEST_PAUSE, spent: 0, sample: Vec::new() }
     }
 }
 
@@ -173,6 +184,7 @@ impl Gauge {
 
     #[inline]
     fn settle(&mut self, purse: Purse, at: usize) {
+        self.spent = self.spent.saturating_add(purse.spent);
         match purse.credit.wrapping_add(at).checked_sub(purse.spent) {
             Some(left) if left > 8 * MOST_CREDIT => (self.credit, self.next_pause) = (MOST_CREDIT, SHORTEST_PAUSE),
             Some(left) => self.credit = left.min(MOST_CREDIT),
@@ -218,6 +230,7 @@ impl<'a> Sieve<'a> {
         if self.gauge.paused > 0 {
             let stretch = self.gauge.paused.min(SHORTEST_PAUSE).min(text.len() - at + 1);
             self.gauge.paused -= stretch;
+            self.gauge.spent = self.gauge.spent.saturating_add(stretch);
             self.hold = at + stretch;
             return Some(at);
         }
@@ -245,7 +258,7 @@ mod tests {
 
     fn check(pattern: &str, expected: Option<[&str; 2]>) {
         let patterns = parse(&[pattern], &Options::default()).unwrap();
-        let facts = Prefilter::for_cpu(&patterns, None).map(|prefilter| prefilter.facts());
+        let facts = Prefilter::for_cpu(&patterns, None, &Statistics::default()).map(|prefilter| prefilter.facts());
         assert_eq!(facts.as_ref().map(|facts| [&*facts[0].1, &*facts[1].1]), expected, "{pattern}");
     }
 

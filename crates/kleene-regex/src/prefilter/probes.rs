@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use kleene_automata::search::Fingerprint;
+use kleene_automata::search::{Fingerprint, Statistics};
 use kleene_syntax::ByteSet;
 
 use super::finder::MISS_CYCLES;
@@ -34,7 +34,7 @@ const MOST_STRANDS: usize = 128;
 
 impl Probes {
     /// The scan for the `chosen` of `strands`.
-    pub fn new(strands: &[Strand], chosen: &[usize], avx2: Option<Avx2>) -> Option<Probes> {
+    pub fn new(strands: &[Strand], chosen: &[usize], avx2: Option<Avx2>, statistics: &Statistics) -> Option<Probes> {
         if chosen.len() > MOST_STRANDS {
             return None;
         }
@@ -45,7 +45,7 @@ impl Probes {
             let strand = &strands[index];
             strand.iter().copied().chain((strand.len()..width).map(|_| ByteSet::ALL)).take(32).collect()
         };
-        let mut print = Fingerprint::choose(&chosen.iter().map(padded).collect::<Vec<Strand>>())?;
+        let mut print = Fingerprint::choose(&chosen.iter().map(padded).collect::<Vec<Strand>>(), statistics)?;
         print.buckets.iter_mut().flatten().for_each(|index| *index = chosen[*index]);
         let scalar = (print.probes.iter())
             .map(|probe| {

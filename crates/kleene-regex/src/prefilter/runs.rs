@@ -3,6 +3,7 @@
 //! Each class becomes one bit for each of 64 bytes. A run of n of it is that mask ANDed with shifts of itself, in about
 //! log n steps, and the strand is the AND of its runs, each shifted to the start.
 
+use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 
 use super::strands::rate;
@@ -32,20 +33,22 @@ const MOST_CLASSES: usize = 4;
 const WIDEST: usize = 24;
 
 impl Runs {
-    pub fn new(strand: &[ByteSet], escapes: bool, avx2: Avx2) -> Option<Runs> {
+    pub fn new(strand: &[ByteSet], escapes: bool, avx2: Avx2, statistics: &Statistics) -> Option<Runs> {
         // With escapes, an untested tail would hide nothing: the tested part is the start of the strand.
         let strand = &strand[..strand.len().min(WIDEST)];
         let mut sets = strand.to_vec();
         sets.sort_unstable();
         sets.dedup();
-        let only =
-            |kept: &[ByteSet]| -> Vec<ByteSet> { strand.iter().copied().filter(|set| kept.contains(set)).collect() };
-        sets.sort_by(|a, b| rate(&only(&[*a])).total_cmp(&rate(&only(&[*b]))));
-        let enough = (1..sets.len()).find(|&count| rate(&only(&sets[..count])) < 2e-4);
-        sets.truncate(enough.unwrap_or(MOST_CLASSES).min(MOST_CLASSES));
+        let passing = |kept: &[ByteSet]| {
+            let tested = strand.iter().map(|set| if kept.contains(set) { *set } else { ByteSet::ALL });
+            rate(&tested.skip_while(|&set| set == ByteSet::ALL).collect::<Vec<_>>(), statistics)
+        };
+        sets.sort_by_cached_key(|&set| passing(&[set]).to_bits());
+        sets.truncate(MOST_CLASSES);
+        sets.truncate((1..sets.len()).find(|&count| passing(&sets[..count]) < 2e-4).unwrap_or(MOST_CLASSES));
         let classes: Vec<Class> = sets.iter().map(|&set| Class::new(strand, set)).collect();
         let steps: usize = classes.iter().map(|class| class.steps.len()).sum();
-        let misses = (rate(&only(&sets)) - rate(strand)).max(0.0);
+        let misses = (passing(&sets) - rate(strand, statistics)).max(0.0);
         let cost =
             (6 * classes.len() + 2 * steps) as f32 / (65 - strand.len()) as f32 + super::finder::MISS_CYCLES * misses;
         (!strand.is_empty()).then_some(Runs { _avx2: avx2, classes, width: strand.len(), escapes, cost })

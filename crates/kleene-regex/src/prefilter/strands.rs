@@ -1,6 +1,6 @@
 //! Expressions as strands: strings of byte sets.
 
-use kleene_automata::search::frequency;
+use kleene_automata::search::Statistics;
 use kleene_syntax::{ByteSet, Class, Expr, Pattern};
 
 pub(super) type Strand = Vec<ByteSet>;
@@ -9,17 +9,19 @@ pub(super) type Strand = Vec<ByteSet>;
 const MOST_PRODUCTS: usize = 48;
 
 /// The expected share of positions at which `strand` is found.
-pub(super) fn rate(strand: &[ByteSet]) -> f32 {
+pub(super) fn rate(strand: &[ByteSet], statistics: &Statistics) -> f32 {
     let Some(&first) = strand.first() else { return 1.0 };
-    let chance = |pair: &[ByteSet]| match frequency(pair[1]) {
+    let chance = |pair: &[ByteSet]| match statistics.frequency(pair[1]) {
         // The letters of a word go together more often than chance says, and runs of digits or capitals much more.
         alone if pair[1].len() <= 2 => alone.powf(0.7),
         alone if pair[0].len() > 2 && !(pair[0] & pair[1]).is_empty() => alone.max(0.7),
         alone => alone,
     };
     // A run of a class is only found once.
-    let fresh = if strand.get(1) == Some(&first) { (1.0 - frequency(first)).max(0.2) } else { 1.0 };
-    fresh * frequency(first) * strand.windows(2).take(32).map(chance).product::<f32>()
+    let fresh = if strand.get(1) == Some(&first) { (1.0 - statistics.frequency(first)).max(0.2) } else { 1.0 };
+    let guess = fresh * statistics.frequency(first) * strand.windows(2).take(32).map(chance).product::<f32>();
+    let before = (strand.get(1) == Some(&first) && first.len() > 2).then_some(!first);
+    statistics.correct(guess, before.into_iter().chain(strand.iter().copied().take(32)).enumerate())
 }
 
 /// The narrowest test `byte & mask == value` that every byte of `set` passes, and whether no other byte does.

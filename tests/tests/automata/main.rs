@@ -1,0 +1,6 @@
+//! The finite-automata toolkit, through the public API.
+
+mod decisions;
+mod laws;
+mod random;
+mod textbook;
