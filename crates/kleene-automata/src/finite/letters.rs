@@ -16,6 +16,9 @@ use crate::{Alphabet, Symbol};
 ///
 /// let letters = Letters::new([Letter::parse_class("[a-z]")?, Letter::Char('m'), Letter::named("if")]);
 /// assert_eq!(letters.to_string(), "[a-ln-z], if, m");
+/// for text in ["if m if", "if,m,if", "ifmif"] {
+///     assert_eq!(letters.word(text).to_string(), "if m if");
+/// }
 /// # Ok::<(), kleene_syntax::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,7 +29,8 @@ struct Inner {
     letters: Vec<Letter>,
     /// Every run of characters `(first, last, symbol)`, in order.
     runs: Vec<(u32, u32, Symbol)>,
-    has_tokens: bool,
+    /// The bytes in the longest name of a token; 0 if there is none.
+    longest_token: usize,
 }
 
 impl Letters {
@@ -52,8 +56,9 @@ impl Letters {
             |(symbol, letter): (Symbol, &Letter)| letter.ranges().into_iter().map(move |r| (r.0, r.1, symbol));
         let mut runs: Vec<_> = (0..).zip(&letters).flat_map(numbered).collect();
         runs.sort_unstable();
-        let has_tokens = letters.iter().any(|letter| matches!(letter, Letter::Token(_)));
-        Letters(Arc::new(Inner { letters, runs, has_tokens }))
+        let length = |letter: &Letter| if let Letter::Token(name) = letter { name.len().max(1) } else { 0 };
+        let longest_token = letters.iter().map(length).max().unwrap_or(0);
+        Letters(Arc::new(Inner { letters, runs, longest_token }))
     }
 
     /// The number of symbols.
@@ -80,7 +85,7 @@ impl Letters {
 
     /// Whether any letter is a token.
     pub fn has_tokens(&self) -> bool {
-        self.0.has_tokens
+        self.0.longest_token > 0
     }
 
     /// The alphabet with the letters of both.
@@ -120,19 +125,35 @@ impl Letters {
     }
 
     /// Reads a word: character by character, unless the alphabet has tokens. Then it is split at white space, and a part
-    /// that is no letter is split at its commas, or failing that into characters if they are letters.
+    /// that is no letter is split at its commas, or failing that into the longest letters that fit.
     pub fn word(&self, text: &str) -> Word {
         if !self.has_tokens() {
-            return Word(text.chars().map(Letter::Char).collect());
+            return text.into();
         }
-        let known = |letter: &Letter| self.symbol(letter).is_some();
+        let all_known = |letters: &Vec<Letter>| !letters.is_empty() && letters.iter().all(|l| self.symbol(l).is_some());
         let read = |part: &str| {
-            let by_commas: Vec<Letter> = part.split(',').filter(|name| !name.is_empty()).map(Letter::named).collect();
-            let readings = [vec![Letter::named(part)], by_commas, part.chars().map(Letter::Char).collect()];
-            let fitting = readings.iter().position(|letters| !letters.is_empty() && letters.iter().all(known));
-            readings[fitting.unwrap_or(0)].clone()
+            let by_commas = || part.split(',').filter(|name| !name.is_empty()).map(Letter::named).collect();
+            let whole = vec![Letter::named(part)];
+            if all_known(&whole) {
+                whole
+            } else {
+                Some(by_commas()).filter(all_known).or_else(|| self.cut(part)).unwrap_or(whole)
+            }
         };
         Word(text.split_whitespace().flat_map(read).collect())
+    }
+
+    /// `text` as letters, each the longest that it goes on with.
+    fn cut(&self, mut text: &str) -> Option<Vec<Letter>> {
+        let mut letters = Vec::new();
+        while let Some(first) = text.chars().next() {
+            let ends = text.char_indices().map(|(at, c)| at + c.len_utf8());
+            let ends: Vec<usize> = ends.take_while(|&end| end <= self.0.longest_token.max(first.len_utf8())).collect();
+            let end = ends.into_iter().rfind(|&end| self.symbol(&Letter::named(&text[..end])).is_some())?;
+            letters.push(Letter::named(&text[..end]));
+            text = &text[end..];
+        }
+        Some(letters)
     }
 
     /// Writes a word as [`word`](Letters::word) reads it.
