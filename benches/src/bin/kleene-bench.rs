@@ -99,7 +99,7 @@ fn run(args: Args) -> Result<bool> {
 /// The command that repeats a suite's measurement.
 fn command(suite: &str, args: &Args) -> String {
     let mut command = format!("cargo xtask bench {suite}");
-    if args.data.is_some() && !["own", "grep"].contains(&suite) {
+    if args.data.is_some() && !["own", "parallel", "grep"].contains(&suite) {
         command += " --data DIR";
     }
     if !args.engines.is_empty() {

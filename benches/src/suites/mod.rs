@@ -6,6 +6,7 @@ mod grep;
 mod grid;
 mod native;
 mod own;
+mod parallel;
 mod rebar;
 
 use std::io::IsTerminal;
@@ -27,6 +28,7 @@ pub const SUITES: &[(&str, Suite)] = &[
     ("engines", engines::run),
     ("own", own::run),
     ("native", native::run),
+    ("parallel", parallel::run),
     ("grep", grep::run),
 ];
 
