@@ -87,7 +87,7 @@ impl Grams {
                     .for_each(|gram| entries.entry(gram).or_default().push((index as u32, offset as u8)));
             }
         }
-        let words = (8 * entries.len()).next_power_of_two().clamp(64, 16 << 10);
+        let words = (2 * entries.len()).next_power_of_two().clamp(64, 16 << 10);
         let mask = u64::from_le_bytes([keep; 8]) >> (64 - 8 * len);
         let mut grams = Grams { len, stride, mask, filter: vec![0; words], entries, avx2 };
         for &gram in grams.entries.keys() {
@@ -161,7 +161,7 @@ fn word(gram: u64, words: usize) -> usize {
 }
 
 fn fold(set: ByteSet, keep: u8) -> ByteSet {
-    set.iter().map(|byte| byte & keep).collect()
+    if keep == u8::MAX { set } else { set.iter().map(|byte| byte & keep).collect() }
 }
 
 impl fmt::Display for Grams {
