@@ -63,7 +63,7 @@ pub fn layout(sketch: &Sketch) -> Layout {
         let scene = layered::scene(sketch, &flow, ranks);
         // Layers take more line than a grid, but show the structure of a machine that mostly runs one way.
         let backward = flow.links.iter().filter(|&&(from, to)| ranks[from] > ranks[to]).count();
-        (cost(&scene) * if 6 * backward <= flow.links.len() { CLARITY } else { 1.0 }, scene)
+        (cost(&scene) * if 5 * backward <= flow.links.len() { CLARITY } else { 1.0 }, scene)
     });
     let compact = placements.iter().flat_map(|placement| compact::scenes(sketch, &flow, placement));
     // So does a row, for a machine that advances one state at a time and otherwise falls back.

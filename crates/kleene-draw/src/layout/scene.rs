@@ -335,7 +335,7 @@ impl<'a> Scene<'a> {
                 _ => {}
             }
         }
-        Some(if foreign < own + 2.0 && foreign < f64::MAX { cost + 1.5 } else { cost })
+        Some(if foreign < own + 2.0 && foreign < f64::MAX { cost + 2.0 * CROSSING } else { cost })
     }
 }
 
