@@ -96,7 +96,11 @@ fn pattern(plan: &Plan) -> Section {
 fn prefilter(plan: &Plan) -> Section {
     let mut section = Section::new("Prefilter");
     match plan.prefilter() {
-        Some(prefilter) => section.facts = prefilter.facts(),
+        Some(prefilter) => {
+            section.facts = prefilter.facts();
+            section
+                .fact("if it does not pay", "it is chosen again from a sample of the text, and paused while in debt");
+        }
         None if !plan.config.prefilter => drop(section.fact("none", "turned off")),
         None if plan.nfa.is_anchored() => drop(section.fact("none", "the search is anchored")),
         None => drop(section.fact("none", "no part of every match is rare enough")),
@@ -178,6 +182,11 @@ fn summary(plan: &Plan) -> Section {
     section
         .fact("engine", plan.config.engine)
         .fact("searches with", search)
+        .fact(
+            "one nearby match",
+            if plan.literal.is_some() { "memmem in a short text" } else { "is tried for before any batch is set up" },
+        )
+        .fact("all matches", "come in batches; after a long overshoot, states known to fail end later searches early")
         .fact("tables and code", format!("{} of {} bytes", plan.allowance.spent(), plan.config.native_size_limit));
     section
 }

@@ -34,6 +34,7 @@
 //! All are on by default.
 //!
 //! - `automata`: the `automata` module, a toolkit for finite automata. Without it the crate is only a regex library.
+//! - `formats` and `draw`: the modules of those names, which read, write and draw automata.
 //! - `jit`: the Cranelift backend. Without it every search is interpreted, and [`Engine::Jit`] is an error.
 //! - `parallel`: `par_find_iter`, which searches one haystack on all cores with `rayon`.
 
@@ -50,6 +51,12 @@ mod stream;
 mod string;
 mod template;
 
+#[cfg(feature = "draw")]
+#[doc(inline)]
+pub use kleene_draw as draw;
+#[cfg(feature = "formats")]
+#[doc(inline)]
+pub use kleene_formats as formats;
 pub use kleene_regex::{Engine, Kernel, Partial};
 
 pub use crate::error::{Error, LexError};
@@ -112,3 +119,7 @@ macro_rules! __static_regex {
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;
