@@ -3,12 +3,25 @@
 #![forbid(unsafe_code)]
 
 mod compare;
+mod convert;
+mod draw;
+mod emit;
+mod equiv;
 mod explain;
 mod grep;
+mod info;
+mod limits;
+mod op;
+mod output;
 mod pattern;
+mod run;
+mod show;
+mod source;
 mod status;
+mod subset;
 mod text;
 mod units;
+mod words;
 
 use std::{ffi::OsString, process::ExitCode};
 
@@ -18,10 +31,12 @@ const EXAMPLES: &str = r"Examples:
   kleene grep -n 'HTTP/1.1. 5\d\d' samples/access.log
   kleene explain '[a-z]+ing'
   kleene compare '[A-Za-z]{8,13}' samples/prose.txt
+  kleene equiv samples/ends-in-ab.txt 're:[ab]*ab'
+  kleene convert samples/ends-in-ab.txt --to min --steps
 
 Exit status: 0 yes or done, 1 no, 2 error, 3 a budget ran out.";
 
-/// Compiles regular expressions to native code and searches with them.
+/// Searches with regular expressions compiled to native code, and works with finite automata.
 #[derive(Parser)]
 #[command(name = "kleene", version, after_help = EXAMPLES)]
 struct Cli {
@@ -39,6 +54,14 @@ enum Verb {
     },
     Explain(explain::Args),
     Compare(compare::Args),
+    Run(run::Args),
+    Info(info::Args),
+    Equiv(equiv::Args),
+    Subset(subset::Args),
+    Op(op::Args),
+    Convert(convert::Args),
+    Words(words::Args),
+    Draw(draw::Args),
 }
 
 fn main() -> ExitCode {
@@ -53,5 +76,13 @@ fn main() -> ExitCode {
         Verb::Grep { arguments } => grep::run(arguments),
         Verb::Explain(args) => explain::run(&args),
         Verb::Compare(args) => compare::run(&args),
+        Verb::Run(args) => run::run(&args),
+        Verb::Info(args) => info::run(&args),
+        Verb::Equiv(args) => equiv::run(&args),
+        Verb::Subset(args) => subset::run(&args),
+        Verb::Op(args) => op::run(&args),
+        Verb::Convert(args) => convert::run(&args),
+        Verb::Words(args) => words::run(&args),
+        Verb::Draw(args) => draw::run(&args),
     })
 }

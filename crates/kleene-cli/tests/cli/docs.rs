@@ -1,8 +1,14 @@
 //! Every command that the manual, the README or `--help` shows does run.
 
-use std::path::{Path, PathBuf};
+use std::{
+    iter::Peekable,
+    path::{Path, PathBuf},
+    str::Lines,
+};
 
 use crate::shell;
+
+const AUTOMATA_VERBS: [&str; 8] = ["run", "info", "equiv", "subset", "op", "convert", "words", "draw"];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -20,18 +26,33 @@ fn run_commands(text: &str) -> usize {
         if !command.starts_with("kleene ") || (needs_jit && !cfg!(feature = "jit")) {
             continue;
         }
+        count += 1;
+        // These verbs' messages and their answer of no are part of what the manual shows.
+        if prompted.is_some() && AUTOMATA_VERBS.iter().any(|verb| command.starts_with(&format!("kleene {verb} "))) {
+            let output = shell(&root(), &format!("exec 2>&1; {command}")).output().unwrap();
+            assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown(&mut lines), "{command}");
+            continue;
+        }
         let output = shell(&root(), command).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() && stderr.is_empty() && !output.stdout.is_empty(), "{command}: {stderr}");
         // The other verbs print times.
         if prompted.is_some() && command.starts_with("kleene grep") {
-            let shown = std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("$ ") && *line != "```"));
-            let shown = shown.collect::<Vec<_>>().join("\n");
-            assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown.trim_end(), "{command}");
+            assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown(&mut lines), "{command}");
         }
-        count += 1;
     }
     count
+}
+
+/// The lines up to the next command or the end of the block.
+fn shown(lines: &mut Peekable<Lines>) -> String {
+    let shown = std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("$ ") && *line != "```"));
+    shown.collect::<Vec<_>>().join("\n").trim_end().into()
+}
+
+#[test]
+fn the_manual_of_finite_automata() {
+    assert!(run_commands(&std::fs::read_to_string(root().join("docs/automata.md")).unwrap()) >= 15);
 }
 
 #[test]
@@ -42,9 +63,9 @@ fn the_manual_and_the_readme() {
 
 #[test]
 fn the_examples_in_the_help() {
-    for script in ["kleene --help", "kleene grep -h", "kleene help grep", "kleene explain -h", "kleene compare --help"]
-    {
-        let help = String::from_utf8(shell(&root(), script).output().unwrap().stdout).unwrap();
+    let scripts = ["kleene --help", "kleene grep -h", "kleene help grep", "kleene explain -h", "kleene compare --help"];
+    for script in scripts.map(String::from).into_iter().chain(AUTOMATA_VERBS.map(|verb| format!("kleene {verb} -h"))) {
+        let help = String::from_utf8(shell(&root(), &script).output().unwrap().stdout).unwrap();
         assert!(run_commands(help.split_once("Examples:").unwrap().1) >= 2, "{script}");
     }
 }

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod automata;
 mod conditions;
 mod docs;
 mod encodings;

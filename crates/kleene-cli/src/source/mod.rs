@@ -1,0 +1,277 @@
+//! SOURCE: a file, `-` or an inline description of a language or a machine.
+//!
+//! A [`Reader`] turns arguments into [`Source`]s, which hold a model as it was written. A verb then
+//! looks at the model, or asks for it as a finite automaton ([`regular`]). A new kind of model
+//! needs a name in [`Source::kind`], a prefix in [`Reader::inline`] if it has one, and an arm in the
+//! verbs that take it; the others refuse it with a reason.
+
+pub mod alphabet;
+pub mod regular;
+
+use std::{
+    ffi::{OsStr, OsString},
+    io,
+    path::Path,
+};
+
+use anyhow::{Context, Result, anyhow, bail};
+use kleene_automata::{
+    Budget,
+    finite::{Automaton, Letters, Word},
+};
+use kleene_formats::{Document, Format, Model};
+use kleene_syntax::Term;
+
+use crate::{
+    limits::Limits,
+    show,
+    status::{OutOfBudget, Place},
+    text,
+};
+
+/// The flags of every verb that takes a SOURCE.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sources (a file, -, re:PATTERN, math:EXPR or words:A,B,C) and limits")]
+pub struct SourceFlags {
+    /// Σ, as characters (ab) or as tokens and classes between commas (if,else,[0-9]) [default: the letters named]
+    #[arg(long, value_name = "LETTERS", value_parser = alphabet::parse, allow_hyphen_values = true)]
+    alphabet: Option<Letters>,
+    /// The format of the files: text, json, jflap, jflap8, mata, mata-bits, att, or words for one keyword a line
+    /// [default: told from the content]
+    #[arg(long, value_name = "FORMAT", value_parser = Notation::parse)]
+    from: Option<Notation>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+impl SourceFlags {
+    pub fn reader(&self) -> Reader<'_> {
+        Reader { alphabet: self.alphabet.as_ref(), from: self.from, budget: self.limits.budget() }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Notation {
+    Format(Format),
+    Keywords,
+}
+
+impl Notation {
+    fn parse(name: &str) -> Result<Notation, String> {
+        match name {
+            "words" => Ok(Notation::Keywords),
+            _ => name.parse().map(Notation::Format).map_err(|error| format!("{error}; or words, for keywords")),
+        }
+    }
+}
+
+/// One operand.
+#[derive(Clone)]
+pub struct Source {
+    /// What to call it in a message.
+    pub name: String,
+    pub model: Model,
+    /// The format of its file.
+    pub format: Option<Format>,
+    /// The Σ that a file declares beside an expression or a GNFA.
+    pub declared: Option<Letters>,
+    /// The list of words whose trie the model is.
+    pub keywords: Option<Vec<Word>>,
+}
+
+impl Source {
+    fn new(name: String, model: Model) -> Source {
+        Source { name, model, format: None, declared: None, keywords: None }
+    }
+
+    /// The `kind` that `info` prints.
+    pub fn kind(&self) -> String {
+        match &self.model {
+            Model::Automaton(automaton) => automaton.kind().to_string(),
+            Model::Gnfa(_) => "gnfa".into(),
+            Model::Transducer(transducer) => if transducer.is_moore() { "moore" } else { "mealy" }.into(),
+            Model::Term(_) | Model::Regex(_) => "regex".into(),
+            _ => "machine".into(),
+        }
+    }
+
+    pub fn place(&self) -> Place {
+        Place { source: self.name.clone(), line: None }
+    }
+}
+
+/// An argument whose file, if it names one, has been read but not yet understood.
+#[derive(Clone)]
+pub struct Raw {
+    name: String,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    Inline(String),
+    File(Vec<u8>),
+}
+
+const PREFIXES: [&str; 3] = ["re:", "math:", "words:"];
+
+pub fn is_inline(argument: &OsStr) -> bool {
+    PREFIXES.iter().any(|prefix| argument.as_encoded_bytes().starts_with(prefix.as_bytes()))
+}
+
+/// What to call an argument in a message.
+pub fn name(argument: &OsStr) -> String {
+    let name = show::printable(&text::name(Path::new(argument)));
+    if is_inline(argument) { show::clipped(&name, 60) } else { name }
+}
+
+/// Fails if standard input is named twice, as the second reading would find it empty.
+pub fn check_stdin<'a>(arguments: impl IntoIterator<Item = &'a OsStr>) -> Result<()> {
+    if arguments.into_iter().filter(|&argument| argument == "-").count() > 1 {
+        bail!("standard input (-) can be read only once");
+    }
+    Ok(())
+}
+
+impl Raw {
+    pub fn fetch(argument: &OsStr) -> Result<Raw> {
+        let name = name(argument);
+        let content = match argument.to_str() {
+            Some(text) if is_inline(argument) => Ok(Content::Inline(text.into())),
+            None if is_inline(argument) => Err(anyhow!("this is not UTF-8")),
+            _ => text::read_bytes(Path::new(argument)).map(Content::File).map_err(|error| with_hint(error, argument)),
+        };
+        Ok(Raw { content: content.context(Place { source: name.clone(), line: None })?, name })
+    }
+}
+
+/// Adds advice where a missing file looks like an expression without its prefix.
+fn with_hint(error: io::Error, argument: &OsStr) -> anyhow::Error {
+    let text = show::printable(&argument.to_string_lossy());
+    let has_operator = text.contains(|c| "*+|()[]{}?\\^&~Σε∅∪∩¬".contains(c));
+    if error.kind() != io::ErrorKind::NotFound || !has_operator && text.contains(['.', '/']) {
+        return error.into();
+    }
+    if text.starts_with("tm:") {
+        return anyhow!("this is a Turing machine; Kleene reads finite automata, transducers and regular expressions");
+    }
+    let misspelt = text.split_once(':').filter(|(prefix, _)| prefix.chars().all(|c| c.is_ascii_alphabetic()));
+    let text = misspelt.map_or(&*text, |(_, rest)| rest);
+    anyhow!("no such file; for an expression write 're:{text}' (Rust syntax) or 'math:{text}' (textbook notation)")
+}
+
+/// Reads sources as the flags say.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    /// `--alphabet`.
+    pub alphabet: Option<&'a Letters>,
+    from: Option<Notation>,
+    pub budget: Budget,
+}
+
+impl Reader<'_> {
+    pub fn without_alphabet(self) -> Self {
+        Reader { alphabet: None, ..self }
+    }
+
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Reader { budget, ..self }
+    }
+
+    pub fn read(&self, argument: &OsStr) -> Result<Source> {
+        self.parse(&Raw::fetch(argument)?)
+    }
+
+    /// Reads the operands of one question, which may share the meaning of their letters.
+    pub fn read_all(&self, arguments: &[OsString]) -> Result<Vec<Source>> {
+        check_stdin(arguments.iter().map(OsString::as_os_str))?;
+        let raws = arguments.iter().map(|argument| Raw::fetch(argument)).collect::<Result<Vec<_>>>()?;
+        self.parse_together(&raws.iter().collect::<Vec<_>>())
+    }
+
+    pub fn parse(&self, raw: &Raw) -> Result<Source> {
+        let place = || Place { source: raw.name.clone(), line: None };
+        match (&raw.content, self.from) {
+            (Content::Inline(text), _) => self.inline(&raw.name, text).with_context(place),
+            (Content::File(bytes), Some(Notation::Keywords)) => {
+                let text = text::utf8(text::decode(bytes.clone()), &raw.name)?;
+                Ok(self.keywords(&raw.name, text.lines().filter(|line| !line.is_empty())))
+            }
+            (Content::File(bytes), _) => document(&raw.name, kleene_formats::read(bytes, self.format(), self.budget)),
+        }
+    }
+
+    pub fn parse_together(&self, raws: &[&Raw]) -> Result<Vec<Source>> {
+        fn file(raw: &Raw, from: Option<Notation>) -> Option<&[u8]> {
+            match (&raw.content, from) {
+                (Content::File(bytes), None | Some(Notation::Format(_))) => Some(bytes),
+                _ => None,
+            }
+        }
+        let files: Vec<_> = raws.iter().filter_map(|raw| file(raw, self.from)).collect();
+        let mut documents = kleene_formats::read_together(&files, self.format(), self.budget).into_iter();
+        let parse = |raw: &&Raw| match file(raw, self.from).and_then(|_| documents.next()) {
+            Some(read) => document(&raw.name, read),
+            None => self.parse(raw),
+        };
+        raws.iter().map(parse).collect()
+    }
+
+    fn format(&self) -> Option<Format> {
+        match self.from {
+            Some(Notation::Format(format)) => Some(format),
+            _ => None,
+        }
+    }
+
+    fn inline(&self, name: &str, text: &str) -> Result<Source> {
+        Ok(match text.split_once(':').unwrap_or_default() {
+            ("re", pattern) => Source::new(name.into(), Model::Regex(pattern.into())),
+            ("math", expression) => Source::new(name.into(), Model::Term(Term::parse(expression)?)),
+            (_, list) => self.keywords(name, split_list(list).iter().map(String::as_str)),
+        })
+    }
+
+    fn keywords<'w>(&self, name: &str, words: impl Iterator<Item = &'w str>) -> Source {
+        let characters = Letters::default();
+        let letters = self.alphabet.unwrap_or(&characters);
+        let words: Vec<_> = words.map(|word| if word == "ε" { Word::default() } else { letters.word(word) }).collect();
+        let trie = Model::Automaton(Automaton::from_keywords(&words));
+        Source { keywords: Some(words), ..Source::new(name.into(), trie) }
+    }
+}
+
+/// The items between commas that are not empty. A backslash takes the next character as it is.
+fn split_list(list: &str) -> Vec<String> {
+    let (mut items, mut item, mut chars) = (Vec::new(), String::new(), list.chars());
+    while let Some(c) = chars.next() {
+        match c {
+            ',' => items.push(std::mem::take(&mut item)),
+            '\\' => item.push(chars.next().unwrap_or(c)),
+            _ => item.push(c),
+        }
+    }
+    items.push(item);
+    items.retain(|item| !item.is_empty());
+    items
+}
+
+/// Prints a file's warnings, or puts the place before its error.
+fn document(name: &str, read: Result<Document, kleene_formats::Error>) -> Result<Source> {
+    let place = |line| Place { source: name.into(), line };
+    let document = read.map_err(|error| {
+        let cause = match error.is_over_budget() {
+            true => {
+                let flag = if error.to_string().contains("steps") { "--max-steps" } else { "--max-memory" };
+                OutOfBudget(format!("{error}; raise it with {flag}")).into()
+            }
+            false => anyhow!("{error}"),
+        };
+        cause.context(place(error.line()))
+    })?;
+    for warning in &document.warnings {
+        place(Some(warning.line())).warn(warning);
+    }
+    let source = Source::new(name.into(), document.model);
+    Ok(Source { format: Some(document.format), declared: document.alphabet, ..source })
+}

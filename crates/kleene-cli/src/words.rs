@@ -1,0 +1,130 @@
+//! `kleene words`: listing, counting and sampling the words of a language.
+
+use std::{
+    ffi::OsString,
+    hash::{BuildHasher, RandomState},
+    io::Write,
+};
+
+use anyhow::{Result, ensure};
+use kleene_automata::{
+    Budget, OverBudget,
+    finite::{Automaton, Letters, Word},
+};
+use kleene_syntax::Term;
+use serde_json::json;
+
+use crate::{
+    output,
+    show::quoted,
+    source::SourceFlags,
+    status::{Status, warn},
+};
+
+const EXAMPLES: &str = r"Examples:
+  kleene words samples/ends-in-ab.txt --max-length 4
+  kleene words 're:[a-z]+\d' --limit 5
+  kleene words samples/even-ones.txt --count --length 100
+  kleene words 're:[A-Z][a-z]+[0-9]+' --sample 3 --length 8 --seed 1
+
+Exit status: 0 done, 1 there is no word to sample, 2 error, 3 a budget ran out.";
+
+/// List the words of a language in shortlex order, count them, or draw some at random
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub struct Args {
+    /// The machine or language
+    source: OsString,
+    /// Only the words of at most N letters
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+    /// Only the words of exactly N letters
+    #[arg(long, value_name = "N", conflicts_with = "max_length")]
+    length: Option<usize>,
+    /// Stop after N words
+    #[arg(long, value_name = "N", conflicts_with_all = ["count", "sample"])]
+    limit: Option<usize>,
+    /// Print how many words there are instead
+    #[arg(long, conflicts_with = "sample")]
+    count: bool,
+    /// Draw K words of --length letters, each word as likely as any other
+    #[arg(long, value_name = "K", requires = "length", conflicts_with = "max_length")]
+    sample: Option<usize>,
+    /// Draw the same words every time
+    #[arg(long, value_name = "S", requires = "sample")]
+    seed: Option<u64>,
+    /// Print one JSON object for each word, or for the count
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    flags: SourceFlags,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let reader = args.flags.reader();
+    let (automaton, budget) = (reader.read_automaton(&args.source)?, reader.budget);
+    let mut out = output::stdout();
+    if args.count {
+        let count = count(args, &automaton, budget)?;
+        writeln!(out, "{}", if args.json { json!({"count": count}).to_string() } else { count })?;
+    } else if let (Some(samples), Some(length)) = (args.sample, args.length) {
+        let census = automaton.census(length, budget)?;
+        let mut random = split_mix(args.seed.unwrap_or_else(|| RandomState::new().hash_one(0)));
+        for _ in 0..samples {
+            let Some(word) = census.sample(length, &mut random) else {
+                warn(format_args!("the language has no word of length {length}"));
+                return Ok(Status::No);
+            };
+            print(&mut out, args, automaton.letters(), &word)?;
+        }
+    } else {
+        list(&mut out, args, automaton, budget)?;
+    }
+    out.flush()?;
+    Ok(Status::Yes)
+}
+
+fn list(out: &mut impl Write, args: &Args, mut automaton: Automaton, budget: Budget) -> Result<()> {
+    let longest = args.length.or(args.max_length);
+    ensure!(
+        longest.or(args.limit).is_some() || automaton.pump_witness().is_none(),
+        "the language is infinite; give --max-length, --length or --limit"
+    );
+    if let Some(length) = args.length {
+        // There may be far too many shorter words to pass over them one by one.
+        budget.check(length.saturating_mul(size_of::<Term>()), 0)?;
+        let exact = Automaton::from_term(&Term::Concat(vec![Term::Any; length]), Some(automaton.letters()), budget)?;
+        automaton = automaton.intersection(&exact, budget)?;
+    }
+    let mut words = automaton.words(longest.unwrap_or(usize::MAX)).take(args.limit.unwrap_or(usize::MAX));
+    words.try_for_each(|word| print(out, args, automaton.letters(), &word))
+}
+
+fn print(out: &mut impl Write, args: &Args, letters: &Letters, word: &Word) -> Result<()> {
+    let word = letters.spell(word);
+    match args.json {
+        true => writeln!(out, "{}", json!({"word": word}))?,
+        false if word.contains(['\n', '\r']) => writeln!(out, "{}", quoted(&word))?,
+        false => writeln!(out, "{word}")?,
+    }
+    Ok(())
+}
+
+/// A decimal number, or `infinite`.
+fn count(args: &Args, automaton: &Automaton, budget: Budget) -> Result<String, OverBudget> {
+    Ok(match (args.length, args.max_length) {
+        (Some(length), _) => automaton.census(length, budget)?.count(length).to_string(),
+        (_, None) if automaton.pump_witness().is_some() => "infinite".into(),
+        (_, longest) => automaton.census(longest.unwrap_or(usize::MAX), budget)?.total().to_string(),
+    })
+}
+
+/// The SplitMix64 generator, so that a seed gives the same words on every machine.
+fn split_mix(mut state: u64) -> impl FnMut() -> u64 {
+    move || {
+        state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let z = (state ^ (state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        z ^ (z >> 31)
+    }
+}
