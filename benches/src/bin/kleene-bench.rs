@@ -21,7 +21,7 @@ struct Args {
     /// The suites to run [default: all; rebar only with --data].
     #[arg(value_name = "SUITE", value_parser = PossibleValuesParser::new(SUITES.iter().map(|suite| suite.0)))]
     suites: Vec<String>,
-    /// The folder that holds `rebar/`, or that folder itself.
+    /// The folder that holds `rebar/` and `corpus/`, or `rebar/` itself.
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
     /// Run only the rows whose name this matches.

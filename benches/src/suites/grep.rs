@@ -204,8 +204,8 @@ enum Loss {
     Ripgrep(String),
 }
 
-/// The seconds a search took, and its exit status.
-fn timed(command: &mut Command, limit: Duration) -> Result<(f64, i32)> {
+/// The seconds a command took, and its exit status.
+pub(super) fn timed(command: &mut Command, limit: Duration) -> Result<(f64, i32)> {
     let start = Instant::now();
     let mut child = command.stdin(Stdio::null()).stderr(Stdio::piped()).spawn()?;
     // Its stderr closes when it exits, which can be awaited with a limit and without polling.

@@ -1,6 +1,7 @@
 //! The suites. To add one, write a `run`, list it in [`SUITES`], and give it a pair of markers in
 //! `docs/performance.md` and a name in `xtask/src/bench.rs`.
 
+mod automata;
 mod engines;
 mod grep;
 mod grid;
@@ -30,11 +31,12 @@ pub const SUITES: &[(&str, Suite)] = &[
     ("native", native::run),
     ("parallel", parallel::run),
     ("grep", grep::run),
+    ("automata", automata::run),
 ];
 
 /// What the command line asked for.
 pub struct Settings {
-    /// The folder with rebar's data.
+    /// The folder with rebar's data and the corpus.
     pub data: Option<PathBuf>,
     /// Which rows to run.
     pub filter: Option<regex::Regex>,

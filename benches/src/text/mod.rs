@@ -58,7 +58,7 @@ impl Generator {
 
 /// The SplitMix64 generator.
 #[derive(Default)]
-struct Random(u64);
+pub(crate) struct Random(u64);
 
 impl Random {
     fn bits(&mut self) -> u64 {
@@ -68,11 +68,11 @@ impl Random {
         z ^ (z >> 31)
     }
 
-    fn below(&mut self, bound: usize) -> usize {
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
         (((self.bits() >> 32) * bound as u64) >> 32) as usize
     }
 
-    fn one_in(&mut self, odds: usize) -> bool {
+    pub(crate) fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }
 
