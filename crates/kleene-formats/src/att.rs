@@ -45,7 +45,7 @@ pub fn resembles<'t>(lines: impl Iterator<Item = &'t str>) -> bool {
         let mut fields = line.split('\t').skip(2);
         match arc {
             true => arrow && (fields.next().is_none_or(|input| fields.next() != Some(input))),
-            false => arrow || line.contains(['*', ':', '=', '|']) || words[0].eq_ignore_ascii_case("start"),
+            false => arrow || line.contains(['*', ':', '=', '|', '>']) || words[0].eq_ignore_ascii_case("start"),
         }
     };
     lines.peek().is_some_and(|line| numbered(line)) && !lines.any(ours)

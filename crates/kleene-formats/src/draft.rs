@@ -180,6 +180,9 @@ impl Draft {
         self.check_size(&symbols, size_of::<(Key, Label, Key)>(), budget)?;
         let numbering = self.states.numbering();
         let mut edges = std::mem::take(&mut self.edges);
+        if numbering.keeps_keys() && (0..).zip(&symbols).all(|(label, of_label)| *of_label == [label]) {
+            return Ok(self.assemble(letters, numbering, edges));
+        }
         let mut more = Vec::new();
         for edge in &mut edges {
             let (from, to) = (numbering.id(edge.0), numbering.id(edge.2));

@@ -23,7 +23,7 @@ impl<'o> Sink<'o> {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: u32) -> &mut Self {
         if number >= 100_000_000 {
             return self.put(&number.to_string());

@@ -35,6 +35,11 @@ pub struct Numbering {
 }
 
 impl Numbering {
+    pub fn keeps_keys(&self) -> bool {
+        self.ids.is_none()
+    }
+
+    #[inline]
     pub fn id(&self, key: Key) -> StateId {
         self.ids.as_ref().map_or(key, |ids| ids[(key >> 31) as usize][(key & !NAMED) as usize])
     }
@@ -169,7 +174,7 @@ impl States {
 }
 
 /// The number at `at`, if it has one to nine digits and no leading zero, and where it ends.
-#[inline]
+#[inline(always)]
 pub fn digits_at(bytes: &[u8], at: usize) -> Option<(u32, usize)> {
     let rest = bytes.get(at..)?;
     // Up to seven digits are converted at once, since a loop's end is mispredicted on numbers of mixed lengths.

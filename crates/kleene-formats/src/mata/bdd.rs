@@ -63,7 +63,8 @@ impl Diagrams {
         })
     }
 
-    fn top(&self, diagram: Bdd) -> u32 {
+    /// The first variable that it depends on; for a constant, one after all others.
+    pub fn top(&self, diagram: Bdd) -> u32 {
         self.nodes[diagram as usize].0
     }
 

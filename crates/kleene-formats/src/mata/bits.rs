@@ -106,17 +106,45 @@ fn alphabet(files: &[Bits], budget: Budget) -> Result<Alphabet> {
     Ok(alphabet)
 }
 
-fn diagram(ops: &[Op], places: &FxHashMap<&str, u32>, diagrams: &mut Diagrams) -> std::result::Result<Bdd, OverBudget> {
-    let mut stack = Vec::new();
-    for op in ops {
-        let value = match op {
-            Op::Constant(value) => Bdd::from(*value),
-            Op::Name(name) => diagrams.variable(places[name]),
-            Op::Not => diagrams.choose([pop(&mut stack), FALSE, TRUE])?,
-            Op::And => diagrams.choose([pop(&mut stack), pop(&mut stack), FALSE])?,
-            Op::Or => diagrams.choose([pop(&mut stack), TRUE, pop(&mut stack)])?,
-        };
-        stack.push(value);
+type Built<T> = std::result::Result<T, OverBudget>;
+
+/// The operands of a run of one operator. They are joined from the last variable up, so that a long conjunction of
+/// literals costs one node each, in whatever order it is written.
+struct Run<'t>(Op<'t>, Vec<Bdd>);
+
+impl<'t> Run<'t> {
+    fn join(self, diagrams: &mut Diagrams) -> Built<Bdd> {
+        let Run(op, mut operands) = self;
+        operands.sort_unstable_by_key(|&operand| diagrams.top(operand));
+        let last = pop(&mut operands);
+        let join =
+            |rest, operand| diagrams.choose(if op == Op::And { [operand, rest, FALSE] } else { [operand, TRUE, rest] });
+        operands.into_iter().rev().try_fold(last, join)
     }
-    Ok(pop(&mut stack))
+
+    fn operands(self, op: Op<'t>, diagrams: &mut Diagrams) -> Built<Vec<Bdd>> {
+        if self.0 == op { Ok(self.1) } else { Ok(vec![self.join(diagrams)?]) }
+    }
+}
+
+fn diagram(ops: &[Op], places: &FxHashMap<&str, u32>, diagrams: &mut Diagrams) -> Built<Bdd> {
+    let mut stack = Vec::<Run>::new();
+    for &op in ops {
+        let operands = match op {
+            Op::Constant(value) => vec![Bdd::from(value)],
+            Op::Name(name) => vec![diagrams.variable(places[name])],
+            Op::Not => {
+                let operand = pop(&mut stack).join(diagrams)?;
+                vec![diagrams.choose([operand, FALSE, TRUE])?]
+            }
+            Op::And | Op::Or => {
+                let (a, b) = (pop(&mut stack).operands(op, diagrams)?, pop(&mut stack).operands(op, diagrams)?);
+                let (short, mut long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+                long.extend(short);
+                long
+            }
+        };
+        stack.push(Run(op, operands));
+    }
+    pop(&mut stack).join(diagrams)
 }

@@ -177,7 +177,7 @@ fn quoted(text: &str, open: char) -> Result<Option<(Cow<'_, str>, usize)>> {
 pub fn spell(name: &str) -> String {
     let plain = name.chars().enumerate().all(|(at, c)| c.is_alphanumeric() || "_.+".contains(c) || at > 0 && c == '\'');
     let reserved = is_epsilon(name) || NOTHING.contains(&name) || super::table::is_output_column(name);
-    if plain && !name.is_empty() && !reserved { name.into() } else { quote(name) }
+    if plain && name.contains(char::is_alphanumeric) && !reserved { name.into() } else { quote(name) }
 }
 
 pub fn quote(text: &str) -> String {

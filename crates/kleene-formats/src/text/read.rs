@@ -27,7 +27,7 @@ pub fn read(text: &str, budget: Budget) -> Result<Document> {
     reader.draft.edges.reserve(bytes.len() / 20);
     while at < bytes.len() {
         reader.line += 1;
-        at = match reader.plain_rule(bytes, at) {
+        at = match reader.plain_rule(bytes, at).or_else(|| reader.plain_accept(bytes, at)) {
             Some(next) => next,
             None => {
                 let end = memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |length| at + length);
@@ -114,10 +114,25 @@ impl<'t> Reader<'t> {
         Some(at + 1)
     }
 
+    /// Takes a further line like `accept: q1 q2`. If it turns out otherwise, it is read again the slow way.
+    fn plain_accept(&mut self, bytes: &[u8], mut at: usize) -> Option<usize> {
+        const FIELD: &[u8] = b"accept:";
+        if !bytes[at..].starts_with(FIELD) || !self.has.accept || self.table.is_some() {
+            return None;
+        }
+        at += FIELD.len();
+        while *bytes.get(at)? == b' ' {
+            let (number, end) = self.draft.states.number_at(bytes, at + 1)?;
+            bytes.get(end).filter(|&&next| next == b' ' || next == b'\n')?;
+            self.draft.accepting.push(self.draft.states.mark(number));
+            at = end;
+        }
+        (bytes[at] == b'\n').then_some(at + 1)
+    }
+
     fn read_line(&mut self, text: &'t str, tokens: &mut Vec<Token<'t>>) -> Result<()> {
         let trimmed = text.trim();
-        let is_ruling = trimmed.chars().all(|c| "-+=|:_ \t".contains(c) || ('─'..='╿').contains(&c));
-        if is_ruling || trimmed.starts_with('#') || trimmed.starts_with("//") {
+        if trimmed.is_empty() || is_ruling(trimmed) || trimmed.starts_with('#') || trimmed.starts_with("//") {
             return Ok(());
         }
         let is_first = self.first_line.is_none();
@@ -350,6 +365,13 @@ impl<'t> Reader<'t> {
         }
         Ok(())
     }
+}
+
+/// Whether the line only rules a table. A row for a state called `_` or `+` has a space between any two strokes.
+fn is_ruling(line: &str) -> bool {
+    let is_stroke = |c: char| "-+=|:_".contains(c) || ('─'..='╿').contains(&c);
+    line.chars().all(|c| is_stroke(c) || c.is_whitespace())
+        && (!line.contains(['_', '+']) || line.split_whitespace().any(|run| run.chars().count() > 2))
 }
 
 fn first_mention(text: &str, name: &str) -> Option<usize> {
