@@ -14,7 +14,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run the regex crate's test data through every engine.
+    /// Run the regex crate's test data through every engine, and check the corpus of automata.
     Conformance(conformance::Args),
     /// Compare every engine with the regex crate on generated patterns and haystacks.
     Fuzz(fuzz::Args),

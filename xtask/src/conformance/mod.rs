@@ -1,10 +1,11 @@
-//! Runs the `regex` crate's test data through every engine and kernel.
+//! Runs the `regex` crate's test data through every engine and kernel, and checks the corpus of automata.
 //!
 //! A run is one case under one setting. It passes, fails, or is refused by a forced engine that
 //! cannot take the pattern; a refusal is counted apart and is never a pass.
 
 mod case;
 mod check;
+mod corpus;
 mod public;
 
 use std::collections::BTreeMap;
@@ -25,7 +26,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder that holds `regex-testdata/`, or that folder itself.
+    /// The folder that holds `regex-testdata/` and `corpus/`, or either of those itself.
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
     /// Run only the cases whose name (`file/case`) contains this.
@@ -37,23 +38,39 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let mut cases = case::load(&args.data)?;
-    cases.retain(|case| case.name.contains(args.filter.as_deref().unwrap_or("")));
+    let filter = args.filter.as_deref().unwrap_or("");
+    let corpus = corpus::find(&args.data);
+    let only_corpus = corpus.is_some() && !args.data.join("regex-testdata").is_dir();
+    let mut cases = if only_corpus { Vec::new() } else { case::load(&args.data)? };
+    cases.retain(|case| case.name.contains(filter));
+    let [mut passed, mut failed] = run_regex_cases(cases, args.verbose)?;
+    if let Some(folder) = corpus {
+        let counts = corpus::run(&folder, filter, args.verbose)?;
+        (passed, failed) = (passed + counts.passed, failed + counts.failed);
+    }
+    ensure!(passed + failed > 0, "no cases found in {}", args.data.display());
+    println!("{passed} passed, {failed} failed");
+    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Prints the report on these cases, and returns how many runs passed and failed.
+fn run_regex_cases(mut cases: Vec<Case>, verbose: bool) -> Result<[usize; 2]> {
     let found = cases.len();
     cases.retain(|case| case.kind != Kind::Lite);
-    ensure!(!cases.is_empty(), "no cases found in {}", args.data.display());
+    if cases.is_empty() {
+        return Ok([0, 0]);
+    }
     println!("{} cases; {} of regex-lite skipped\n", cases.len(), found - cases.len());
 
     let (cases, settings): (Arc<[Case]>, Arc<[Setting]>) = (cases.into(), settings().into());
-    let verdicts = run_all(&cases, &settings, args.verbose)?;
+    let verdicts = run_all(&cases, &settings, verbose)?;
     print_counts(&cases, &settings, &verdicts);
-    print_refusals(&cases, &settings, &verdicts, args.verbose);
+    print_refusals(&cases, &settings, &verdicts, verbose);
     print_failures(&cases, &settings, &verdicts);
 
     let [passed, refused, failed] = tally(verdicts.iter().flatten());
     println!("\n{refused} runs refused by a forced engine or kernel");
-    println!("{passed} passed, {failed} failed");
-    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok([passed, failed])
 }
 
 fn settings() -> Vec<Setting> {
