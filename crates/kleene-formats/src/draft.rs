@@ -75,6 +75,10 @@ impl Draft {
         }
         let label = self.letters.len() as Label;
         self.letters.push((Letter::named(name), line));
+        if name.chars().nth(1).is_some() && name.chars().skip(1).all(|c| ('\u{300}'..='\u{36F}').contains(&c)) {
+            let doubt = "has a combining accent, so it differs from the single character that looks the same";
+            self.warnings.add(line, format!("the letter {} {doubt}", shown(name)));
+        }
         match *name.as_bytes() {
             [byte] => self.by_byte[usize::from(byte)] = Some(label),
             _ => _ = self.by_name.insert(name.into(), label),

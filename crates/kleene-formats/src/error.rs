@@ -156,7 +156,7 @@ pub(crate) fn bad_expression(text: &str, error: &kleene_syntax::Error) -> Error 
 
 /// Refuses a version of Kleene's own formats that this release does not know.
 pub(crate) fn check_version(version: &str) -> Result<()> {
-    match version.parse::<u64>() {
+    match version.strip_suffix(".0").unwrap_or(version).parse::<u64>() {
         Ok(1..=crate::VERSION) => Ok(()),
         Ok(2..) => fail!(
             "this file is in version {version} of the format, and this Kleene reads up to version {}; update Kleene",

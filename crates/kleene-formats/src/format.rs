@@ -79,9 +79,14 @@ impl FromStr for Format {
 
 /// The family that the text belongs to. The JFLAP and Mata readers tell their two dialects apart themselves.
 pub(crate) fn detect(text: &str) -> Result<Format> {
-    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')).peekable();
+    let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line)).peekable();
     let Some(&first) = lines.peek() else { return Err(Error::at(1, "the file is empty")) };
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| first.starts_with(prefix));
+    if starts(&["```"]) {
+        let line = text.lines().position(|line| line.trim() == first).unwrap_or(0) + 1;
+        return Err(Error::at(line, "this is a Markdown code fence; remove it and the one that closes it"));
+    }
     Ok(if starts(&["{"]) || first == "[" || starts(&["[{"]) {
         Format::Json
     } else if starts(&["<"]) && !starts(&["<eps"]) {

@@ -74,14 +74,19 @@ impl States {
     }
 
     /// The state called `q` and this number, in a file that has no other names.
-    #[inline]
+    #[inline(always)]
     pub fn numbered(&mut self, number: u32) -> Key {
         self.prefix = Some(Some(b'q'));
-        if number < self.limit { self.mark(number) } else { self.key(&format!("q{number}")) }
+        if number < self.limit { self.mark(number) } else { self.beyond_limit(number) }
+    }
+
+    #[cold]
+    fn beyond_limit(&mut self, number: u32) -> Key {
+        self.key(&format!("q{number}"))
     }
 
     /// The number of the numbered name at `at`, and where it ends. [`States::mark`] makes it a state.
-    #[inline]
+    #[inline(always)]
     pub fn number_at(&self, bytes: &[u8], at: usize) -> Option<(u32, usize)> {
         let at = match self.prefix? {
             Some(prefix) => (*bytes.get(at)? == prefix).then_some(at + 1)?,
@@ -90,7 +95,7 @@ impl States {
         digits_at(bytes, at).filter(|&(number, _)| number < self.limit)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mark(&mut self, number: u32) -> Key {
         let word = number as usize / 64;
         if word >= self.seen.len() {

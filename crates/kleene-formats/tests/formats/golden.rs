@@ -20,6 +20,15 @@ pub const FILES: &[(&str, &str)] = both! {
 };
 
 #[test]
+fn the_manuals_examples_read() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md")).unwrap();
+    let examples = manual.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1);
+    let documents: Vec<_> = examples.map(|example| crate::read(example).unwrap()).collect();
+    assert!(documents.len() >= 5 && documents.iter().all(|document| document.warnings.is_empty()));
+    assert_eq!(documents[0].model, documents[1].model);
+}
+
+#[test]
 fn version_1_stays_readable() {
     for (file, model) in FILES {
         crate::check(file, model);

@@ -15,7 +15,7 @@ fn machines() {
     check(r#"{"start": [1, 2], "accept": [], "transitions": [[1, 0, 2]]}"#, ">1 >2 ; 1-0-2");
     check(r#"{"start": "1", "transitions": [["1", "a", "1"]], "outputs": {"1": "x"}, "words": []}"#, ">1/x ; 1-a-1");
     check(r#"{"start": "1", "transitions": [["1", "a", "1", "y"]]}"#, ">1 ; 1-a/y-1");
-    check(r#"{"version": 1, "re": "a+"}"#, "re:a+");
+    check(r#"{"version": 1.0, "re": "a+"}"#, "re:a+");
     warns(&with(r#""colour": 1,"#, ""), ">p *q ;", 2, "`colour` is unknown");
 }
 
@@ -25,6 +25,8 @@ fn errors() {
     fails(with(r#""start": "q","#, ""), 2, "twice");
     fails(with(r#""tapes": 1,"#, ""), 2, "a Turing machine");
     fails(with(r#""initial_stack": [],"#, ""), 2, "a pushdown automaton");
+    fails("// note\n{}", 1, "not valid JSON");
+    fails("\n```json\n{}\n```", 2, "code fence");
     fails(r#"{"grammar": {}}"#, 1, "a grammar");
     fails(r#"{"start": "p", "transitions": []}"#, 1, "`accept` is missing");
     fails(with("", r#"["p", "a"]"#), 4, "expected [from, letter, to]");

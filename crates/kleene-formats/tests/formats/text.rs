@@ -110,6 +110,7 @@ fn warnings() {
     warns(&rules("kind: dfa\np a -> p q"), ">p *q ; p-a-p p-a-q", 4, "`p` has two moves on `a`");
     warns(&rules("p a -> q\np aa -> q"), ">p *q ; p-a-q p-aa-q", 5, "one letter");
     warns(&rules("alphabet: a λ"), ">p *q ;", 4, "empty word");
+    warns(&rules("p e\u{301} -> q"), ">p *q ; p-e\u{301}-q", 4, "combining accent");
     warns("start: p", ">p ;", 1, "no state accepts");
     warns("a\n->*p r", ">*p r ; p-a-r", 2, "`r` has no row");
 }
