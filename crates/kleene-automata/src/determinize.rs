@@ -3,6 +3,7 @@
 //! What a subset holds is up to a [`Powerset`]: a plain set of NFA states, or a list in order of preference. The
 //! construction visits each reachable subset once, so it costs their number times the cost of a row.
 
+use crate::subsets::Hash;
 use crate::{Budget, Dfa, OverBudget, Subsets, Symbol};
 
 /// Builds the part of the powerset automaton that its start subsets reach. States are numbered in the order found,
@@ -14,22 +15,37 @@ pub fn determinize(source: &mut impl Powerset, budget: Budget) -> Result<(Dfa, S
     let symbols = source.symbols();
     let mut subsets = Subsets::default();
     let starts = source.starts().iter().map(|start| subsets.intern(start).0).collect();
-    let (mut next, mut outputs, mut current) = (Vec::new(), Vec::new(), Vec::new());
-    let mut steps = 0;
+    let (mut next, mut outputs, mut steps) = (Vec::new(), Vec::new(), 0);
+    // Targets are gathered for a few states at a time, so that looking them up can wait for memory once for all.
+    let (mut words, mut targets) = (Vec::new(), Vec::new());
     while outputs.len() < subsets.len() {
+        while outputs.len() < subsets.len() && words.len() + targets.len() < BATCH {
+            let (current, row) = (subsets.get(outputs.len() as u32), next.len());
+            outputs.push(source.output(current));
+            next.resize(row + symbols, 0);
+            let mut over = Ok(());
+            source.successors(current, |symbol, target| {
+                steps += (16 + current.len() + target.len()) as u64;
+                over = over.and(budget.check(4 * words.len(), steps));
+                if over.is_ok() {
+                    targets.push((row + symbol as usize, words.len()..words.len() + target.len(), Hash::of(target)));
+                    words.extend(target.iter().copied());
+                }
+            });
+            over?;
+        }
+        subsets.warm(targets.iter().map(|target| target.2));
+        for (cell, span, hash) in targets.drain(..) {
+            next[cell] = subsets.intern_hashed(&words[span], hash).0;
+        }
+        words.clear();
         budget.check(subsets.bytes() + 4 * symbols * subsets.len(), steps)?;
-        current.clear();
-        current.extend_from_slice(subsets.get(outputs.len() as u32));
-        outputs.push(source.output(&current));
-        let row = next.len();
-        next.resize(row + symbols, 0);
-        source.successors(&current, |symbol, target| {
-            steps += (16 + current.len() + target.len()) as u64;
-            next[row + symbol as usize] = subsets.intern(target).0;
-        });
     }
     Ok((Dfa::new(symbols, next, outputs, starts), subsets))
 }
+
+/// About how many words of targets are gathered before they are looked up.
+const BATCH: usize = 512;
 
 /// A deterministic automaton whose states are subsets, each written as a list of words. Equal subsets must be equal
 /// lists.

@@ -67,7 +67,8 @@ impl Dfa {
     /// Where `symbol` leads from `state`.
     #[inline]
     pub fn next(&self, state: StateId, symbol: Symbol) -> StateId {
-        self.row(state)[symbol as usize]
+        debug_assert!((symbol as usize) < self.symbols);
+        self.next[state as usize * self.symbols + symbol as usize]
     }
 
     /// Where `word` leads from `state`.

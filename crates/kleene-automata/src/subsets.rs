@@ -2,8 +2,6 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 /// Distinct lists of words, numbered from 0 in the order they were first seen, and stored end to end.
@@ -18,33 +16,90 @@ use rustc_hash::FxBuildHasher;
 pub struct Subsets {
     words: Vec<u32>,
     ends: Vec<usize>,
-    /// Each list's hash and number. With the hash at hand, growing the table reads no list.
-    index: HashTable<(u32, u32)>,
+    /// A table with open addressing, indexed by the top bits of the hash; a power of two.
+    slots: Vec<Slot>,
+}
+
+/// With the hash at hand, growing the table reads no list.
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    hash: u32,
+    /// The list's number plus one, times two, plus one if it is one word long; 0 if the slot is free. The hash of one word
+    /// is one to one, so such lists need no comparing.
+    entry: u32,
+}
+
+/// The hash of a subset, worked out ahead of interning it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hash(u32);
+
+impl Hash {
+    #[inline]
+    pub fn of(subset: &[u32]) -> Hash {
+        let word = if let [only] = *subset { only } else { FxBuildHasher.hash_one(subset) as u32 };
+        let mixed = (word ^ word >> 16).wrapping_mul(0x7FEB_352D);
+        Hash((mixed ^ mixed >> 15).wrapping_mul(0x846C_A68B))
+    }
 }
 
 impl Subsets {
     /// The number of `subset`, and whether it is new.
+    ///
+    /// # Panics
+    /// At 2³⁰ subsets.
+    #[inline]
     pub fn intern(&mut self, subset: &[u32]) -> (u32, bool) {
-        let hash = FxBuildHasher.hash_one(subset) as u32;
-        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let (words, ends) = (&self.words, &self.ends);
-        let same = |&(other, number): &(u32, u32)| other == hash && list(words, ends, number) == subset;
-        match self.index.entry(widen(hash), same, |entry| widen(entry.0)) {
-            Entry::Occupied(entry) => (entry.get().1, false),
-            Entry::Vacant(entry) => {
-                let number = self.ends.len() as u32;
-                entry.insert((hash, number));
-                self.words.extend_from_slice(subset);
-                self.ends.push(self.words.len());
-                (number, true)
+        self.intern_hashed(subset, Hash::of(subset))
+    }
+
+    #[inline]
+    pub(crate) fn intern_hashed(&mut self, subset: &[u32], Hash(hash): Hash) -> (u32, bool) {
+        if 3 * self.len() >= 2 * self.slots.len() {
+            self.grow();
+        }
+        let (single, mut index) = (u32::from(subset.len() == 1), self.home(hash));
+        while let Some(number) = (self.slots[index].entry >> 1).checked_sub(1) {
+            let slot = self.slots[index];
+            if slot.hash == hash && slot.entry & 1 == single && (single == 1 || self.get(number) == subset) {
+                return (number, false);
             }
+            index = (index + 1) & (self.slots.len() - 1);
+        }
+        self.words.extend(subset.iter().copied());
+        self.ends.push(self.words.len());
+        self.slots[index] = Slot { hash, entry: (self.len() as u32) << 1 | single };
+        (self.len() as u32 - 1, true)
+    }
+
+    /// Reads the slots of `hashes` with no branch between, so that their cache misses overlap.
+    pub(crate) fn warm(&self, hashes: impl Iterator<Item = Hash>) {
+        let slots = hashes.filter_map(|hash| self.slots.get(self.home(hash.0)));
+        std::hint::black_box(slots.fold(0, |bits, slot| bits | slot.entry));
+    }
+
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        assert!(self.len() < 1 << 30, "too many subsets");
+        let larger = vec![Slot::default(); (2 * self.slots.len()).max(16)];
+        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.entry != 0) {
+            let mut index = self.home(slot.hash);
+            while self.slots[index].entry != 0 {
+                index = (index + 1) & (self.slots.len() - 1);
+            }
+            self.slots[index] = slot;
         }
     }
 
     /// The subset with this number.
     #[inline]
     pub fn get(&self, number: u32) -> &[u32] {
-        list(&self.words, &self.ends, number)
+        let number = number as usize;
+        &self.words[number.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[number]]
     }
 
     /// How many subsets there are.
@@ -59,19 +114,13 @@ impl Subsets {
 
     /// The memory in use, in bytes.
     pub fn bytes(&self) -> usize {
-        4 * self.words.len() + 24 * self.ends.len()
+        4 * self.words.len() + 28 * self.ends.len()
     }
 
     /// Forgets every subset but keeps the memory.
     pub fn clear(&mut self) {
         self.words.clear();
         self.ends.clear();
-        self.index.clear();
+        self.slots.fill(Slot::default());
     }
-}
-
-#[inline]
-fn list<'w>(words: &'w [u32], ends: &[usize], number: u32) -> &'w [u32] {
-    let number = number as usize;
-    &words[number.checked_sub(1).map_or(0, |previous| ends[previous])..ends[number]]
 }

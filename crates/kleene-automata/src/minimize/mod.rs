@@ -31,21 +31,31 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
 /// below that of the states.
 pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> Dfa {
     let mut numbers = vec![StateId::MAX; classes.len()];
-    let mut representatives = Vec::new();
-    let mut number = |state: StateId, representatives: &mut Vec<StateId>| {
-        let number = &mut numbers[classes[state as usize] as usize];
-        if *number == StateId::MAX {
-            *number = representatives.len() as StateId;
-            representatives.push(state);
+    let (mut representatives, mut batch) = (Vec::new(), Vec::new());
+    // Each step is done for many states before the next, so that the cache misses of one step overlap.
+    let mut number = |states: &mut [StateId], representatives: &mut Vec<StateId>| {
+        batch.clear();
+        batch.extend(states.iter().map(|&state| classes[state as usize]));
+        std::hint::black_box(batch.iter().fold(0, |bits, &class| bits | numbers[class as usize]));
+        for (state, &class) in states.iter_mut().zip(&batch) {
+            let number = &mut numbers[class as usize];
+            if *number == StateId::MAX {
+                *number = representatives.len() as StateId;
+                representatives.push(*state);
+            }
+            *state = *number;
         }
-        *number
     };
-    let starts = dfa.starts().iter().map(|&start| number(start, &mut representatives)).collect();
+    let mut starts = dfa.starts().to_vec();
+    number(&mut starts, &mut representatives);
     let mut next = Vec::with_capacity(classes.len() * dfa.symbols());
     let mut outputs = Vec::with_capacity(classes.len());
-    while let Some(&state) = representatives.get(outputs.len()) {
-        outputs.push(dfa.output(state));
-        next.extend(dfa.row(state).iter().map(|&target| number(target, &mut representatives)));
+    while outputs.len() < representatives.len() {
+        let (states, row) =
+            (&representatives[outputs.len()..representatives.len().min(outputs.len() + 256)], next.len());
+        outputs.extend(states.iter().map(|&state| dfa.output(state)));
+        states.iter().for_each(|&state| next.extend(dfa.row(state).iter().copied()));
+        number(&mut next[row..], &mut representatives);
     }
     Dfa::new(dfa.symbols(), next, outputs, starts)
 }

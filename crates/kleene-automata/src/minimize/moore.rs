@@ -52,7 +52,7 @@ pub(super) fn refine(dfa: &Dfa, classes: &mut [u32]) -> bool {
                 used = bits;
             }
             for (key, &state) in keys.iter_mut().zip(&active) {
-                *key = *key << bits | u64::from(classes[dfa.row(state)[symbol] as usize]);
+                *key = *key << bits | u64::from(classes[dfa.next(state, symbol as u32) as usize]);
             }
             used += bits;
         }
@@ -68,42 +68,57 @@ struct Numbering {
     shared: Vec<bool>,
 }
 
+/// How many keys are looked up together, and the most slots that the nearer caches hold.
+const BATCH: usize = 256;
+const CACHED: usize = 1 << 15;
+
 impl Numbering {
     /// Numbers `keys`, of which at least `known` differ.
     fn number(&mut self, keys: &mut [u64], known: usize) {
         // Most rounds do little more than double the classes. One that does more gets room for all.
         let full = (keys.len() + keys.len() / 2 + 2).next_power_of_two();
         self.slots.clear();
-        self.slots.resize(full.min((4 * known + 64).next_power_of_two()), [0; 3]);
+        self.slots.resize(full.min((8 * known + 8 * BATCH).next_power_of_two()), [0; 3]);
         self.shared.clear();
-        for key in keys {
-            if self.slots.len() < full && 3 * self.shared.len() > 2 * self.slots.len() {
-                for slot in
-                    std::mem::replace(&mut self.slots, vec![[0; 3]; full]).into_iter().filter(|slot| slot[2] != 0)
-                {
-                    *self.slot([slot[0], slot[1]]) = slot;
+        for batch in keys.chunks_mut(BATCH) {
+            if self.slots.len() < full && 3 * (self.shared.len() + batch.len()) > 2 * self.slots.len() {
+                let old = std::mem::replace(&mut self.slots, vec![[0; 3]; full]);
+                for slot in old.into_iter().filter(|slot| slot[2] != 0) {
+                    *self.slot(u64::from(slot[1]) << 32 | u64::from(slot[0])) = slot;
                 }
             }
-            let (halves, fresh) = ([*key as u32, (*key >> 32) as u32], self.shared.len() as u32 + 1);
-            let slot = self.slot(halves);
-            if slot[2] == 0 {
-                *slot = [halves[0], halves[1], fresh];
-                *key = u64::from(fresh - 1);
-                self.shared.push(false);
-            } else {
-                *key = u64::from(slot[2] - 1);
-                self.shared[*key as usize] = true;
+            if self.slots.len() > CACHED {
+                // Read with no branch between, the slots' cache misses overlap.
+                std::hint::black_box(batch.iter().fold(0, |bits, &key| bits | self.slots[self.home(key)][2]));
+            }
+            for key in batch {
+                let fresh = self.shared.len() as u32 + 1;
+                let slot = self.slot(*key);
+                if slot[2] == 0 {
+                    *slot = [*key as u32, (*key >> 32) as u32, fresh];
+                    *key = u64::from(fresh - 1);
+                    self.shared.push(false);
+                } else {
+                    *key = u64::from(slot[2] - 1);
+                    self.shared[*key as usize] = true;
+                }
             }
         }
     }
 
     #[inline]
-    fn slot(&mut self, [low, high]: [u32; 2]) -> &mut [u32; 3] {
-        let mixed = (u64::from(high) << 32 | u64::from(low)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mask = self.slots.len() - 1;
-        let mut index = ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize & mask;
-        while self.slots[index][2] != 0 && (self.slots[index][0], self.slots[index][1]) != (low, high) {
-            index = (index + 1) & mask;
+    fn home(&self, key: u64) -> usize {
+        let mixed = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize & (self.slots.len() - 1)
+    }
+
+    #[inline]
+    fn slot(&mut self, key: u64) -> &mut [u32; 3] {
+        let mut index = self.home(key);
+        while self.slots[index][2] != 0
+            && u64::from(self.slots[index][1]) << 32 | u64::from(self.slots[index][0]) != key
+        {
+            index = (index + 1) & (self.slots.len() - 1);
         }
         &mut self.slots[index]
     }
