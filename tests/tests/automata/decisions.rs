@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use kleene::automata::{Automaton, Budget, EPSILON, Method, OverBudget, Pumping, RegexError, Term, Word};
+use kleene::automata::{
+    Automaton, Budget, EPSILON, Letter, Letters, Method, OverBudget, Pumping, RegexError, Term, Word,
+};
 use kleene_tests::{Choices, Seeded};
 
 use crate::random::{BUDGET, LENGTH, accepts, all_words, for_each_pair, is_over, language, stands_for, words_where};
 
 /// `witness` is the first word that is `wanted`, as far as short words can tell.
 #[track_caller]
-fn assert_least(witness: Option<Word>, wanted: impl Fn(&[kleene::automata::Letter]) -> bool) {
+fn assert_least(witness: Option<Word>, wanted: impl Fn(&[Letter]) -> bool) {
     assert!(witness.as_ref().is_none_or(|word| wanted(&word.0)));
     assert_eq!(witness.filter(|word| word.0.len() <= LENGTH), words_where(wanted).into_iter().next());
 }
@@ -114,6 +116,19 @@ fn inclusion_does_not_build_the_dfa() {
         wide.difference_from(&narrow, small).unwrap().unwrap().word.to_string(),
         format!("ab{}", "a".repeat(59))
     );
+}
+
+#[test]
+fn large_automata_are_compared() {
+    // Multiples of the length, over enough states and letters that sets are noted and not scanned.
+    let multiples =
+        |length: usize| Automaton::from_regex(&format!("(?:(?:[ab]|[b-d]|[ac]){{{length}}})*"), BUDGET).unwrap();
+    let (short, long) = (multiples(20_000), multiples(40_000));
+    assert_eq!(long.not_included_in(&short, BUDGET).unwrap(), None);
+    assert_eq!(long.difference_from(&short, BUDGET).unwrap().unwrap().word.to_string(), "a".repeat(20_000));
+    let [short, long] = [short, long].map(|automaton| automaton.minimize(BUDGET).unwrap());
+    let wide = |automaton: &Automaton| automaton.over(&Letters::new(('a'..='z').map(Letter::from)));
+    assert_eq!(wide(&short).not_included_in(&wide(&long), BUDGET).unwrap().unwrap().to_string(), "a".repeat(20_000));
 }
 
 #[test]

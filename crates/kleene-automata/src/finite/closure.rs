@@ -42,10 +42,10 @@ impl<'a> Stepper<'a> {
         targets
     }
 
-    /// Adds the targets of all edges from `states` that read something to the list of their symbol. Returns their number.
-    pub fn spread(&self, states: &[StateId], by_symbol: &mut [Vec<StateId>]) -> usize {
+    /// Adds the targets of all edges from `states` that read something to the list of their symbol.
+    pub fn spread(&self, states: &[StateId], by_symbol: &mut [Vec<StateId>]) {
         let edges = states.iter().flat_map(|&state| self.automaton.edges_from(state));
-        edges.filter_map(|&(label, target)| by_symbol.get_mut(label as usize).map(|list| list.push(target))).count()
+        edges.filter(|edge| edge.0 != EPSILON).for_each(|&(label, target)| by_symbol[label as usize].push(target));
     }
 }
 

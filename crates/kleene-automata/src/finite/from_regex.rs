@@ -23,8 +23,8 @@ pub enum RegexError {
     OverBudget(OverBudget),
 }
 
-/// The most bytes for the NFA whatever the budget, so that nested counts are refused quickly.
-const NFA_LIMIT: usize = 128 << 20;
+/// The automaton takes about this many times the bytes of the NFA that it is made from.
+const GROWTH: usize = 16;
 
 impl Automaton {
     /// An ε-NFA for the texts that `pattern`, in Rust's syntax, matches from end to end. Its alphabet is the characters
@@ -35,7 +35,8 @@ impl Automaton {
     pub fn from_regex(pattern: &str, budget: Budget) -> Result<Automaton, RegexError> {
         let options = Options::default();
         let patterns = kleene_syntax::parse(&[pattern], &options).map_err(RegexError::Syntax)?;
-        let nfa = thompson_over(Some(Encoding::Chars), &patterns, &options, NFA_LIMIT.min(budget.bytes));
+        let nfa = thompson_over(Some(Encoding::Chars), &patterns, &options, budget.bytes / GROWTH);
+        let nfa = nfa.map_err(|_| OverBudget::Bytes(budget.bytes));
         nfa.and_then(|nfa| unfold(&nfa, budget)).map_err(RegexError::OverBudget)
     }
 }

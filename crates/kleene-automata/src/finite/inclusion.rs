@@ -9,10 +9,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::closure::Stepper;
+use super::frontier::{Frontier, Piece, members};
 use super::membership::Ways;
 use super::{Automaton, Built, Word};
-use crate::{Budget, StateId, Subsets, Symbol};
+use crate::{Budget, Subsets, Symbol};
 
 /// A word that exactly one of two automata accepts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,8 +56,9 @@ impl Automaton {
 /// The least counterexample to any of `inclusions`, and to which. They advance one length at a time, so that a short
 /// counterexample to one spares the others.
 fn counterexample(inclusions: &[(&Automaton, &Automaton)], budget: Budget) -> Built<Option<(usize, Vec<Symbol>)>> {
-    let mut searches: Vec<Search> = inclusions.iter().map(|&(left, right)| Search::new(left, right)).collect();
     let mut spent = Spent { budget, bytes: 0, steps: 0 };
+    let searches = inclusions.iter().map(|&(left, right)| Search::new(left, right, &mut spent));
+    let mut searches = searches.collect::<Built<Vec<_>>>()?;
     while searches.iter().any(|search| !search.queue.is_empty()) {
         let found = searches.iter().enumerate().filter_map(|(side, search)| Some((search.refutation()?, side))).min();
         if let Some((symbols, side)) = found {
@@ -75,127 +76,119 @@ struct Spent {
 }
 
 struct Search<'a> {
-    left: Side<'a>,
-    right: Side<'a>,
+    left: Frontier<'a>,
+    right: Frontier<'a>,
     /// The words of the current length that are still worth extending: where each leads on the left and on the right.
-    queue: VecDeque<(Vec<StateId>, u32)>,
+    queue: VecDeque<(Vec<Piece>, u32)>,
     /// The number in `ways` of the first of them.
     way: usize,
     ways: Ways,
+    /// The sets met on the right, and the left states that each has been reached with, by word.
     sets: Subsets,
-    /// For each set, one bit for each state modulo 64, which rules out most non-subsets.
-    summaries: Vec<u64>,
-    /// The sets that have been reached with a left state, listed under that state and their own first state.
-    reached: FxHashMap<(StateId, StateId), Vec<u32>>,
-}
-
-struct Side<'a> {
-    automaton: &'a Automaton,
-    stepper: Stepper<'a>,
-    /// Whether a state can still reach acceptance. The others are dropped.
-    useful: Vec<bool>,
-    by_symbol: Vec<Vec<StateId>>,
-}
-
-/// Stands for the first state of the empty set.
-const NONE: StateId = StateId::MAX;
-
-impl<'a> Side<'a> {
-    fn new(automaton: &'a Automaton) -> Side<'a> {
-        let by_symbol = vec![Vec::new(); automaton.letters().len()];
-        Side { automaton, stepper: Stepper::new(automaton), useful: automaton.useful(), by_symbol }
-    }
-
-    fn settle(&mut self, states: &mut Vec<StateId>) {
-        self.stepper.close(states);
-        states.retain(|&state| self.useful[state as usize]);
-    }
+    reached: FxHashMap<(u32, u32), u32>,
+    /// The sets that have been queued, listed under their last state or, if empty, at the end; each with its words folded
+    /// into four, which rules out most that are no subset.
+    listed: Vec<Vec<(u32, u128)>>,
+    is_listed: Vec<bool>,
+    /// The two ends of the word in hand, and the right one in full.
+    states: Vec<Piece>,
+    set: Vec<Piece>,
+    dense: Vec<u32>,
 }
 
 impl<'a> Search<'a> {
-    fn new(left: &'a Automaton, right: &'a Automaton) -> Search<'a> {
-        let (queue, ways, sets, reached) = Default::default();
-        let mut search = Search {
-            left: Side::new(left),
-            right: Side::new(right),
-            queue,
-            way: 0,
-            ways,
-            sets,
-            summaries: Vec::new(),
-            reached,
-        };
-        search.visit(
-            &mut left.starts().to_vec(),
-            &mut right.starts().to_vec(),
-            &mut Spent { budget: Budget::default(), bytes: 0, steps: 0 },
-        );
-        search
+    fn new(left: &'a Automaton, right: &'a Automaton, spent: &mut Spent) -> Built<Search<'a>> {
+        let (listed, dense) = (vec![Vec::new(); right.len() + 1], vec![0; right.len().div_ceil(32)]);
+        let (left, right) = (Frontier::new(left, spent.budget)?, Frontier::new(right, spent.budget)?);
+        let (queue, ways, sets, reached, is_listed, states, set) = Default::default();
+        let mut search =
+            Search { left, right, queue, way: 0, ways, sets, reached, listed, is_listed, states, set, dense };
+        search.visit(0, spent);
+        Ok(search)
     }
 
     /// The first word in the queue that is a counterexample.
     fn refutation(&self) -> Option<Vec<Symbol>> {
-        let refutes = |(states, set): &(Vec<StateId>, u32)| {
-            self.left.automaton.any_accepts(states) && !self.right.automaton.any_accepts(self.sets.get(*set))
+        let refutes = |(states, set): &(Vec<Piece>, u32)| {
+            self.left.accepts(states) && !self.right.accepts(self.sets.get(*set).as_chunks().0)
         };
         self.queue.iter().position(refutes).map(|index| self.ways.symbols(self.way + index))
     }
 
     /// Replaces the words in the queue by their extensions.
     fn lengthen(&mut self, spent: &mut Spent) -> Built<()> {
-        let (mut lefts, mut rights) =
-            (std::mem::take(&mut self.left.by_symbol), std::mem::take(&mut self.right.by_symbol));
         for _ in 0..self.queue.len() {
             let Some((states, set)) = self.queue.pop_front() else { break };
-            let edges = self.left.stepper.spread(&states, &mut lefts)
-                + self.right.stepper.spread(self.sets.get(set), &mut rights);
-            spent.steps += (4 * edges + lefts.len()) as u64;
-            for ((symbol, states), set) in (0..).zip(&mut lefts).zip(&mut rights) {
-                if !states.is_empty() && self.visit(states, set, spent) {
+            spent.steps += (self.left.spread(&states) + self.right.spread(self.sets.get(set).as_chunks().0)) as u64;
+            let mut from = 0;
+            while let Some(symbol) = self.left.next_symbol(from) {
+                if self.visit(symbol, spent) {
                     self.ways.extend(self.way, symbol);
                 }
-                states.clear();
-                set.clear();
+                from = symbol + 1;
             }
             self.way += 1;
             spent.budget.check(spent.bytes, spent.steps)?;
         }
-        (self.left.by_symbol, self.right.by_symbol) = (lefts, rights);
         Ok(())
     }
 
-    /// Queues a word that has reached `states` and `set`, unless earlier words cover all of it.
-    fn visit(&mut self, states: &mut Vec<StateId>, set: &mut Vec<StateId>, spent: &mut Spent) -> bool {
-        self.left.settle(states);
-        self.right.settle(set);
-        let summary = set.iter().fold(0, |bits, state| bits | 1 << (state % 64));
-        states.retain(|&state| {
-            let lists = set.iter().chain(&[NONE]).filter_map(|&first| self.reached.get(&(state, first)));
-            spent.steps += 4 * set.len() as u64;
-            !lists.flatten().any(|&earlier| {
-                spent.steps += 2;
-                self.summaries[earlier as usize] & !summary == 0 && is_subset(self.sets.get(earlier), set)
-            })
-        });
-        if states.is_empty() {
+    /// Queues the word that the frontiers hold for `symbol`, unless earlier words cover all of it.
+    fn visit(&mut self, symbol: Symbol, spent: &mut Spent) -> bool {
+        self.left.take(symbol, &mut self.states);
+        self.right.take(symbol, &mut self.set);
+        let (number, new) = self.sets.intern(self.set.as_flattened());
+        if new {
+            self.is_listed.push(false);
+            spent.bytes += 16 * self.set.len() + 128;
+        }
+        spent.steps += 32 + 8 * (self.states.len() + self.set.len()) as u64;
+        // Most words lead to a set that has been met, with states that it has been met with.
+        drop_reached(&mut self.states, &self.reached, number);
+        if self.states.is_empty() {
             return false;
         }
-        let (number, new) = self.sets.intern(set);
-        if new {
-            self.summaries.push(summary);
-            spent.bytes += 8 * set.len() + 64;
+        // Those that a subset covers are noted too, so that this is asked only once.
+        self.states.iter().for_each(|&[word, bits]| *self.reached.entry((number, word)).or_default() |= bits);
+        spent.bytes += 48 * self.states.len() + 64;
+        let summary = self.set.iter().fold(0, |all, &[word, bits]| all | u128::from(bits) << (32 * (word % 4)));
+        self.drop_covered(number, summary, spent);
+        if self.states.is_empty() {
+            return false;
         }
-        for &state in &*states {
-            self.reached.entry((state, set.first().copied().unwrap_or(NONE))).or_default().push(number);
+        if !std::mem::replace(&mut self.is_listed[number as usize], true) {
+            let last =
+                self.set.last().map_or(self.listed.len() - 1, |&[word, bits]| (32 * word + bits.ilog2()) as usize);
+            self.listed[last].push((number, summary));
         }
-        spent.bytes += 96 * states.len() + 64;
-        self.queue.push_back((states.clone(), number));
+        self.queue.push_back((self.states.clone(), number));
         true
+    }
+
+    /// Drops the left states that have been reached with a proper subset of the set in hand.
+    fn drop_covered(&mut self, number: u32, summary: u128, spent: &mut Spent) {
+        self.set.iter().for_each(|&[word, bits]| self.dense[word as usize] = bits);
+        let lists = members(&self.set)
+            .map(|state| state as usize)
+            .chain([self.listed.len() - 1])
+            .map(|last| &self.listed[last]);
+        for &(earlier, own) in lists.inspect(|list| spent.steps += 2 + 4 * list.len() as u64).flatten() {
+            let within = |&[word, bits]: &Piece| bits & !self.dense[word as usize] == 0;
+            if own & !summary == 0 && earlier != number && self.sets.get(earlier).as_chunks().0.iter().all(within) {
+                drop_reached(&mut self.states, &self.reached, earlier);
+                if self.states.is_empty() {
+                    break;
+                }
+            }
+        }
+        self.set.iter().for_each(|&[word, _]| self.dense[word as usize] = 0);
     }
 }
 
-/// Both are sorted.
-fn is_subset(small: &[StateId], large: &[StateId]) -> bool {
-    let mut rest = large.iter();
-    small.len() <= large.len() && small.iter().all(|state| rest.find(|&other| other >= state) == Some(state))
+/// Takes out of `states` those that have been reached with `set`.
+fn drop_reached(states: &mut Vec<Piece>, reached: &FxHashMap<(u32, u32), u32>, set: u32) {
+    states.retain_mut(|[word, bits]| {
+        *bits &= !reached.get(&(set, *word)).unwrap_or(&0);
+        *bits != 0
+    });
 }

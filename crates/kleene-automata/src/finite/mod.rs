@@ -24,6 +24,7 @@ mod closure;
 mod determinize;
 mod from_regex;
 mod from_term;
+mod frontier;
 mod gnfa;
 mod inclusion;
 mod keywords;

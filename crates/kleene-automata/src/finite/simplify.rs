@@ -10,6 +10,9 @@ use crate::{Budget, OverBudget};
 /// The deepest term that is made. It leaves room under the parser's limit, so that any term made reads back.
 const DEEPEST: usize = 240;
 
+/// What a node is charged: it is copied several times while a larger term is simplified.
+const NODE_BYTES: usize = 8 * size_of::<Term>();
+
 /// Keeps account of the terms that one conversion makes.
 pub(super) struct Account {
     budget: Budget,
@@ -24,7 +27,7 @@ impl Account {
     /// `term`, if it and all before it are within the budget.
     pub fn charge(&mut self, term: Term) -> Built<Term> {
         self.nodes += term.size();
-        self.budget.check(2 * self.nodes * size_of::<Term>(), 32 * self.nodes as u64)?;
+        self.budget.check(NODE_BYTES * self.nodes, 256 * self.nodes as u64)?;
         if term.depth() > DEEPEST { Err(OverBudget::Nesting(DEEPEST)) } else { Ok(term) }
     }
 }
@@ -103,8 +106,14 @@ pub(super) fn union(left: &Term, right: &Term) -> Term {
             None => all.push(new),
         }
     }
-    all.sort_by_cached_key(|term| (term.size(), term.letters().first().cloned()));
+    if all.len() > 1 {
+        all.sort_by_cached_key(|term| (term.size(), first_letter(term).cloned()));
+    }
     listed(all, Term::Nothing, Term::Union)
+}
+
+fn first_letter(term: &Term) -> Option<&Letter> {
+    if let Term::Letter(letter) = term { Some(letter) } else { term.children().iter().find_map(first_letter) }
 }
 
 /// Two alternatives as one, if that is no longer.
