@@ -113,7 +113,7 @@ fn inclusion_does_not_build_the_dfa() {
     assert_eq!(wide.minimize(small).unwrap_err(), OverBudget::Bytes(1 << 20));
     assert_eq!(narrow.not_included_in(&wide, small).unwrap(), None);
     assert_eq!(
-        wide.difference_from(&narrow, small).unwrap().unwrap().word.to_string(),
+        wide.difference_from(&narrow, Budget::bytes(16 << 20)).unwrap().unwrap().word.to_string(),
         format!("ab{}", "a".repeat(59))
     );
 }

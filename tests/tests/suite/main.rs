@@ -9,4 +9,5 @@ mod pieces;
 mod properties;
 #[cfg(target_os = "linux")]
 mod protection;
+mod regressions;
 mod threads;

@@ -25,7 +25,7 @@ pub(super) struct Frontier<'a> {
     accepting: Vec<u32>,
     /// For state `s`, `moves[offsets[s]..offsets[s + 1]]`: cells, and the bits to set in them.
     offsets: Vec<usize>,
-    moves: Vec<(usize, u32)>,
+    moves: Vec<(u32, u32)>,
     /// A row of words for each symbol, and the cells that are not zero, in order.
     cells: Vec<u32>,
     filled: Vec<usize>,
@@ -38,14 +38,16 @@ impl<'a> Frontier<'a> {
     pub fn new(automaton: &'a Automaton, budget: Budget) -> Built<Frontier<'a>> {
         let (useful, words) = (automaton.useful(), automaton.len().div_ceil(32).max(1));
         let cells = words.saturating_mul(automaton.letters().len().max(1));
+        // Cells are numbered in 32 bits.
+        let budget = Budget { bytes: budget.bytes.min(u32::MAX as usize), ..budget };
         budget.check(cells.saturating_mul(4).saturating_add(16 * automaton.edge_count()), 0)?;
-        let (mut accepting, mut offsets, mut moves) = (vec![0; words], vec![0], Vec::<(usize, u32)>::new());
+        let (mut accepting, mut offsets, mut moves) = (vec![0; words], vec![0], Vec::<(u32, u32)>::new());
         for state in automaton.states() {
             accepting[state as usize / 32] |= u32::from(automaton.is_accepting(state)) << (state % 32);
             for &(symbol, to) in
                 automaton.edges_from(state).iter().filter(|edge| edge.0 != EPSILON && useful[edge.1 as usize])
             {
-                let (cell, bit) = (symbol as usize * words + to as usize / 32, 1 << (to % 32));
+                let (cell, bit) = (symbol * words as u32 + to / 32, 1 << (to % 32));
                 match moves[offsets[state as usize]..].last_mut() {
                     Some(last) if last.0 == cell => last.1 |= bit,
                     _ => moves.push((cell, bit)),
@@ -75,9 +77,9 @@ impl<'a> Frontier<'a> {
         for state in members(set) {
             let moves = &self.moves[self.offsets[state as usize]..self.offsets[state as usize + 1]];
             if noting {
-                self.filled.extend(moves.iter().map(|step| step.0).filter(|&cell| self.cells[cell] == 0));
+                self.filled.extend(moves.iter().map(|step| step.0 as usize).filter(|&cell| self.cells[cell] == 0));
             }
-            moves.iter().for_each(|&(cell, bits)| self.cells[cell] |= bits);
+            moves.iter().for_each(|&(cell, bits)| self.cells[cell as usize] |= bits);
             work += 2 + moves.len();
         }
         if noting {

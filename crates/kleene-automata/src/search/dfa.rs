@@ -38,6 +38,9 @@ pub struct Report {
     pub dated: bool,
     /// Whether the position of the last symbol is to be noted.
     pub starts: bool,
+    /// Whether nothing is in progress. Where there are several start states, this keeps minimization from merging one with
+    /// a state that merely behaves alike in another context, as `(?m)^ *k` does after some spaces.
+    pub idle: bool,
 }
 
 impl SearchDfa {
@@ -120,8 +123,9 @@ impl Powerset for Source<'_> {
 
     fn output(&mut self, subset: &[u32]) -> u32 {
         let subset = Subset(subset);
-        let report =
-            Report { matched: subset.matched().to_vec(), dated: subset.match_is_dated(), starts: subset.starts() };
+        let idle = subset.is_idle() && !self.threads.is_anchored() && self.nfa.decoder().contexts().len() > 1;
+        let (matched, dated, starts) = (subset.matched().to_vec(), subset.match_is_dated(), subset.starts());
+        let report = Report { matched, dated, starts, idle };
         let next = self.numbers.len() as u32;
         *self.numbers.entry(report).or_insert(next)
     }
