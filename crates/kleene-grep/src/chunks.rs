@@ -183,8 +183,12 @@ impl Shared<'_, '_, '_> {
         chunk.error = self.source.load(index, self.stops_at_nul, chunk).err();
         let mut found = std::mem::take(&mut chunk.found);
         let printed = std::mem::take(&mut chunk.printed);
+        // The search goes first, so that its work overlaps the wait for memory. A NUL is rare, and costs a second one.
+        self.matcher.scan(self.source.block(chunk).text, self.options, self.watches_nul, &mut found);
+        if self.stops_at_nul && self.source.cut_at_nul(index, chunk) {
+            self.matcher.scan(self.source.block(chunk).text, self.options, self.watches_nul, &mut found);
+        }
         let block = self.source.block(chunk);
-        self.matcher.scan(block.text, self.options, self.watches_nul, &mut found);
         let newlines = self.counts_lines.then(|| lines::newlines(block.text, 0..block.text.len()));
 
         // A chunk is left for the report to print if it is long, or if its line numbers are not yet
@@ -324,14 +328,18 @@ impl Source<'_> {
         chunk.start = from + lines.start as u64;
         chunk.range = pad + lines.start..pad + lines.end;
 
-        let text = self.block(chunk).text;
-        if stop_at_nul && let Some(nul) = memchr::memchr(0, text) {
-            // A file that is binary so early is left whole to the caller, as a small one would be.
-            let clean = if index == 0 { 0 } else { lines::start_of(text, nul) };
-            chunk.range.end = chunk.range.start + clean;
-            chunk.cut_short = true;
-        }
         Ok(())
+    }
+
+    /// Ends `chunk` before its first line with a NUL byte, and says whether it has one.
+    fn cut_at_nul(&self, index: u64, chunk: &mut Chunk) -> bool {
+        let text = self.block(chunk).text;
+        let Some(nul) = memchr::memchr(0, text) else { return false };
+        // A file that is binary so early is left whole to the caller, as a small one would be.
+        let clean = if index == 0 { 0 } else { lines::start_of(text, nul) };
+        chunk.range.end = chunk.range.start + clean;
+        chunk.cut_short = true;
+        true
     }
 
     fn read(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {

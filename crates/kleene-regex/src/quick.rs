@@ -77,6 +77,7 @@ fn by_dfa(searcher: &Searcher, text: &[u8], start: usize, goal: Goal) -> Quick {
             let mut cursor = Cursor::new(start, RESTART);
             match native.first(&mut cursor, &text[..limit], start, context) {
                 Some(hit) => Quick::Found(hit),
+                None if cursor.state & STOP != 0 => outcome(dense.table.cells(), &cursor),
                 None if cursor.state == RESTART => Quick::From(cursor.at),
                 None => {
                     run_on(dense, &mut cursor, text, limit);
@@ -150,10 +151,14 @@ fn conclude(automaton: &mut impl Automaton, decoder: &Decoder, text: &[u8], curs
         }
         automaton.step(cursor, (decoder.end(), 1));
     }
+    outcome(automaton.cells(), cursor)
+}
+
+/// What a search that has ended has found.
+#[inline(always)]
+fn outcome(cells: &[u32], cursor: &Cursor) -> Quick {
     match cursor.match_state {
         0 => Quick::Absent,
-        state => {
-            Quick::Found(Hit::from_detail(table::detail(automaton.cells(), state), cursor.noted, cursor.match_end))
-        }
+        state => Quick::Found(Hit::from_detail(table::detail(cells, state), cursor.noted, cursor.match_end)),
     }
 }

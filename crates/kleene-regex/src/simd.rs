@@ -84,6 +84,14 @@ pub(crate) mod x86 {
         unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
     }
 
+    /// Asks for the text a page after `at`. The CPU's own prefetching stops at each page's end, which leaves a scan of a
+    /// large haystack waiting for memory. This is a hint and reads nothing, so the address may be anywhere.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn prefetch(text: &[u8], at: usize) {
+        _mm_prefetch::<_MM_HINT_T0>(text.as_ptr().wrapping_add(at + 4096).cast());
+    }
+
     /// A shuffle table, in both halves of a vector.
     #[inline]
     #[target_feature(enable = "avx2")]

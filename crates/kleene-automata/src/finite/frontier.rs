@@ -3,6 +3,10 @@
 //! A set is a list of *pieces*: the number of a word of 32 states, and the word. Edges that end in one word are merged in
 //! advance, so a step is an OR for each, with no branch on what it finds and nothing to sort out afterwards.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::closure::Stepper;
 use super::{Automaton, Built, EPSILON};
 use crate::{Budget, StateId, Symbol};
@@ -14,7 +18,8 @@ pub(super) type Piece = [u32; 2];
 pub(super) fn members(set: &[Piece]) -> impl Iterator<Item = StateId> + '_ {
     set.iter().flat_map(|&[word, bits]| {
         let rest = |bits: &u32| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
-        std::iter::successors(Some(bits), rest).map(move |bits| 32 * word + bits.trailing_zeros())
+        std::iter::successors(Some(bits).filter(|&bits| bits != 0), rest)
+            .map(move |bits| 32 * word + bits.trailing_zeros())
     })
 }
 
@@ -26,6 +31,8 @@ pub(super) struct Frontier<'a> {
     /// For state `s`, `moves[offsets[s]..offsets[s + 1]]`: cells, and the bits to set in them.
     offsets: Vec<usize>,
     moves: Vec<(u32, u32)>,
+    /// For pieces of several states: how often each has been moved, and its merged moves, which follow those of the states.
+    pieces: FxHashMap<Piece, (u8, Option<Range<usize>>)>,
     /// A row of words for each symbol, and the cells that are not zero, in order.
     cells: Vec<u32>,
     filled: Vec<usize>,
@@ -33,6 +40,9 @@ pub(super) struct Frontier<'a> {
 
 /// Up to this many cells, looking at all is quicker than noting and sorting those that were set.
 const SCANNED: usize = 8 << 10;
+/// How often a piece comes before its moves are merged, and about the most moves that merging adds.
+const OFTEN: u8 = 8;
+const MOST_MERGED: usize = 1 << 20;
 
 impl<'a> Frontier<'a> {
     pub fn new(automaton: &'a Automaton, budget: Budget) -> Built<Frontier<'a>> {
@@ -56,8 +66,16 @@ impl<'a> Frontier<'a> {
             offsets.push(moves.len());
         }
         let stepper = automaton.has_epsilon().then(|| Stepper::new(automaton));
-        let mut frontier =
-            Frontier { stepper, useful, accepting, offsets, moves, cells: vec![0; cells], filled: Vec::new() };
+        let mut frontier = Frontier {
+            stepper,
+            useful,
+            accepting,
+            offsets,
+            moves,
+            pieces: FxHashMap::default(),
+            cells: vec![0; cells],
+            filled: Vec::new(),
+        };
         // The start states stand where symbol 0 would lead.
         for &start in automaton.starts().iter().filter(|&&start| frontier.useful[start as usize]) {
             frontier.cells[start as usize / 32] |= 1 << (start % 32);
@@ -74,26 +92,49 @@ impl<'a> Frontier<'a> {
     pub fn spread(&mut self, set: &[Piece]) -> usize {
         self.filled.drain(..).for_each(|cell| self.cells[cell] = 0);
         let (noting, mut work) = (self.cells.len() > SCANNED, 0);
-        for state in members(set) {
-            let moves = &self.moves[self.offsets[state as usize]..self.offsets[state as usize + 1]];
-            if noting {
-                self.filled.extend(moves.iter().map(|step| step.0 as usize).filter(|&cell| self.cells[cell] == 0));
+        for &piece in set {
+            let merged = self.merged(piece);
+            let singly = members(std::slice::from_ref(&piece)).take(if merged.is_some() { 0 } else { 32 });
+            for span in singly.map(|state| self.offsets[state as usize]..self.offsets[state as usize + 1]).chain(merged)
+            {
+                let moves = &self.moves[span];
+                if noting {
+                    self.filled.extend(moves.iter().map(|step| step.0 as usize).filter(|&cell| self.cells[cell] == 0));
+                }
+                moves.iter().for_each(|&(cell, bits)| self.cells[cell as usize] |= bits);
+                work += 4 + moves.len();
             }
-            moves.iter().for_each(|&(cell, bits)| self.cells[cell as usize] |= bits);
-            work += 2 + moves.len();
         }
         if noting {
             self.filled.sort_unstable();
             return 4 * work;
         }
-        self.filled.resize(self.cells.len(), 0);
-        let mut count = 0;
-        for (cell, &bits) in self.cells.iter().enumerate() {
-            self.filled[count] = cell;
-            count += usize::from(bits != 0);
+        for (row, cells) in self.cells.chunks(32).enumerate() {
+            let set = cells.iter().enumerate().fold(0, |set, (index, &bits)| set | u32::from(bits != 0) << index);
+            self.filled.extend(members(&[[row as u32, set]]).map(|cell| cell as usize));
         }
-        self.filled.truncate(count);
         work + self.cells.len()
+    }
+
+    /// Where in `moves` the moves of all the states of `piece` stand together. Sets share most of their pieces, so those
+    /// that keep coming are merged once.
+    fn merged(&mut self, piece: Piece) -> Option<Range<usize>> {
+        if piece[1].is_power_of_two() {
+            return None;
+        }
+        let full = self.moves.len() + 4 * self.pieces.len() > self.offsets[self.offsets.len() - 1] + MOST_MERGED;
+        let (seen, span) = if full { self.pieces.get_mut(&piece)? } else { self.pieces.entry(piece).or_default() };
+        *seen = seen.saturating_add(1);
+        if span.is_none() && *seen >= OFTEN && !full {
+            let own = |state: StateId| &self.moves[self.offsets[state as usize]..self.offsets[state as usize + 1]];
+            let mut all: Vec<(u32, u32)> = members(&[piece]).flat_map(own).copied().collect();
+            all.sort_unstable();
+            let start = self.moves.len();
+            let join = |alike: &[(u32, u32)]| (alike[0].0, alike.iter().fold(0, |bits, step| bits | step.1));
+            self.moves.extend(all.chunk_by(|a, b| a.0 == b.0).map(join));
+            *span = Some(start..self.moves.len());
+        }
+        span.clone()
     }
 
     /// The first symbol from `symbol` on that leads anywhere.

@@ -73,7 +73,7 @@ impl Window {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the token proves the features.
             Some(_) => unsafe { x86::read(traced, end, cursor, hits) },
-            _ => traced.read(end, cursor, hits, portable_flags),
+            _ => traced.read(end, cursor, hits, |states, _| portable_flags(states)),
         }
         true
     }
@@ -82,14 +82,20 @@ impl Window {
 impl Traced<'_> {
     /// Reads the whole trace, whose last symbol ends at `end`.
     #[inline(always)]
-    fn read(mut self, end: usize, cursor: &mut Cursor, hits: &mut Vec<Hit>, flags: impl Fn(&[u32; 64]) -> Flags) {
+    fn read(
+        mut self,
+        end: usize,
+        cursor: &mut Cursor,
+        hits: &mut Vec<Hit>,
+        flags: impl Fn(&[u32; 64], usize) -> Flags,
+    ) {
         let (folded, len) = (self.lanes.folded(), self.codes.len());
         let (mut block, mut noted) = (0, cursor.noted);
         // The last state in this window that reported a match of the current search, or ended the search before it.
         let mut last_match = None;
         while block < len {
             let states: &[u32; 64] = self.trace[block..].first_chunk().expect("the trace has room for a last block");
-            let Flags { stop, matched, start } = flags(states);
+            let Flags { stop, matched, start } = flags(states, self.base + block);
             let (inside, origin) = (u64::MAX >> 64usize.saturating_sub(len - block), self.base + block);
             let latest = |mask: u64, otherwise| {
                 std::hint::select_unpredictable(
@@ -170,11 +176,15 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use super::*;
-    use crate::simd::x86::top_bits;
+    use crate::simd::x86::{prefetch, top_bits};
 
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
     pub(super) fn read(traced: Traced, end: usize, cursor: &mut Cursor, hits: &mut Vec<Hit>) {
-        traced.read(end, cursor, hits, |states| flags(states));
+        let text = traced.text;
+        traced.read(end, cursor, hits, |states, at| {
+            prefetch(text, at + (WINDOW - 4096));
+            flags(states)
+        });
     }
 
     #[inline]

@@ -182,7 +182,7 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use super::*;
-    use crate::simd::x86::{Short, high_nibbles, table, top_bits};
+    use crate::simd::x86::{Short, high_nibbles, prefetch, table, top_bits};
 
     /// Each probe passes if any bucket does.
     #[target_feature(enable = "avx2,bmi1,bmi2")]
@@ -251,6 +251,7 @@ mod x86 {
         while from < last + 32 {
             let mut mask = 0;
             while from + 32 <= last {
+                prefetch(text, from);
                 let (low, high) = (passed(from), passed(from + 32));
                 if top_bits(finish(_mm256_or_si256(low, high))) != 0 {
                     mask = u64::from(top_bits(finish(low))) | u64::from(top_bits(finish(high))) << 32;

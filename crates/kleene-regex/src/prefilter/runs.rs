@@ -107,7 +107,7 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use super::{Runs, SetTables};
-    use crate::simd::x86::{Short, load, members, top_bits};
+    use crate::simd::x86::{Short, load, members, prefetch, top_bits};
 
     /// A question about each byte.
     #[derive(Clone, Copy)]
@@ -164,6 +164,7 @@ mod x86 {
         while from + runs.width <= text.len() {
             let block = from.min(text.len() - 64);
             let [low, high] = text[block..block + 64].as_chunks().0 else { unreachable!("64 bytes are two vectors") };
+            prefetch(text, block);
             let (low, high) = (load(low), load(high));
             let mut mask = candidates(runs, |test| u64::from(test.apply(low)) | u64::from(test.apply(high)) << 32);
             mask = (mask & u64::MAX >> (64 - judged)) >> (from - block) << (from - block);
