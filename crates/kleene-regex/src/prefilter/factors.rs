@@ -45,6 +45,11 @@ pub(super) fn length(way: &Way) -> usize {
     way.iter().fold(0, |sum, run| sum.saturating_add(run.1))
 }
 
+fn expected_length(&(set, most): &(ByteSet, usize), statistics: &Statistics) -> f32 {
+    let unbounded = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - statistics.frequency(set).min(0.98)) };
+    unbounded.min(most as f32)
+}
+
 impl Factors {
     /// What handing the candidates to an engine costs.
     pub fn candidate_cost(&self, statistics: &Statistics) -> f32 {
@@ -54,17 +59,15 @@ impl Factors {
 
     /// How far before a candidate the engine is expected to start.
     fn way_back(&self, statistics: &Statistics) -> f32 {
-        let run = |&(set, most): &(ByteSet, usize)| {
-            let expected = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - statistics.frequency(set).min(0.98)) };
-            expected.min(most as f32)
-        };
-        self.before.iter().map(|way| way.iter().map(run).sum()).fold(0.0, f32::max)
+        self.before.iter().map(|way| way.iter().map(|run| expected_length(run, statistics)).sum()).fold(0.0, f32::max)
     }
 
     /// Also counts what makes a scan slower: more strands, short ones, and stops at non-ASCII text. In company, only the
     /// head of a strand is scanned for, and every other strand's candidates go back as far as its own.
     fn cost(&self, company: Company, statistics: &Statistics) -> f32 {
         let each = |strand: &Strand| match company {
+            // Nothing but classes takes the slower scan by masks.
+            Company::Alone if !self.ascii_only && strand.iter().all(|set| set.len() > 4) => 0.15,
             Company::Alone if self.strands.len() == 1 => 0.01 + 0.02 / strand.len() as f32,
             _ => {
                 company.strand_cost()
@@ -97,7 +100,11 @@ fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) ->
     let mut sequence = Vec::new();
     flatten(expr, &mut sequence);
     let mut best_so_far: Option<(f32, Factors)> = None;
-    let mut before = Way::new();
+    let runs: Way = sequence.iter().take(PLACES).map(|item| (bytes_of(item), item.lengths().max)).collect();
+    // A bounded gap such as `.{0,100}` keeps the engine going after a candidate, with no loop that it could skip in.
+    let gap = |run: &(ByteSet, usize)| {
+        if run.0.len() > 200 && run.1 < usize::MAX { expected_length(run, statistics) } else { 0.0 }
+    };
     for (place, &item) in sequence.iter().enumerate().take(PLACES) {
         let inside = match item {
             _ if depth == 0 => None,
@@ -125,9 +132,11 @@ fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) ->
         for mut factors in starting_here.chain(inside) {
             if place > 0 {
                 factors.before.resize(factors.before.len().max(1), Way::new());
-                factors.before.iter_mut().for_each(|way| way.extend(before.iter().rev()));
+                factors.before.iter_mut().for_each(|way| way.extend(runs[..place].iter().rev()));
             }
-            let cost = factors.cost(company, statistics);
+            let way_on: f32 = runs[place..].iter().map(gap).sum();
+            let found = || factors.strands.iter().map(|strand| rate(strand, statistics)).sum::<f32>();
+            let cost = factors.cost(company, statistics) + if way_on > 16.0 { 6.0 * way_on * found() } else { 0.0 };
             if best_so_far.as_ref().is_none_or(|known| cost < known.0) {
                 best_so_far = Some((cost, factors));
             }
@@ -136,7 +145,6 @@ fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) ->
         if best_so_far.as_ref().is_some_and(|known| known.0 < company.strand_cost() + 0.005) {
             break;
         }
-        before.push((bytes_of(item), item.lengths().max));
     }
     best_so_far.map(|known| known.1)
 }

@@ -270,4 +270,14 @@ mod tests {
         check("[a-z]+", None);
         check("zzz|", None);
     }
+
+    #[test]
+    fn a_sample_corrects_the_guess() {
+        let chosen = |pattern: &str, sample: &str| {
+            let patterns = parse(&[pattern], &Options::default()).unwrap();
+            Prefilter::for_cpu(&patterns, None, &Statistics::of(sample.as_bytes())).unwrap().facts().remove(0).1
+        };
+        assert_eq!(chosen("the[0-9]*ZQX", ""), "ZQX");
+        assert_eq!(chosen("the[0-9]*ZQX", &"id ZQX ok\n".repeat(500)), "the");
+    }
 }
