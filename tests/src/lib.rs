@@ -16,7 +16,6 @@
 
 mod case;
 mod check;
-mod choices;
 mod haystack;
 mod oracle;
 mod pattern;
@@ -26,8 +25,8 @@ mod watchdog;
 
 pub use case::{Case, Goal, Probe};
 pub use check::{Failure, Runs, Setup, Tally, Variant, check};
-pub use choices::{Choices, Recorded, Seeded};
 pub use haystack::Haystacks;
+pub use kleene_choices::{Choices, Recorded, Seeded};
 pub use shrink::report;
 pub use watchdog::Watchdog;
 

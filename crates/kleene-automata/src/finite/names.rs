@@ -38,13 +38,14 @@ impl Names {
     }
 
     /// `hint`, with as many primes as make it a new name.
-    pub(super) fn fresh(&self, hint: &str) -> String {
+    pub fn fresh(&self, hint: &str) -> String {
         let primes = |name: &str| name.strip_prefix(hint).filter(|rest| rest.bytes().all(|b| b == b'\'')).map(str::len);
         format!("{hint}{}", "'".repeat(self.iter().filter_map(primes).max().map_or(0, |most| most + 1)))
     }
 
     /// The same list, with primes added to each name that has come before.
-    pub(super) fn distinct(self) -> Names {
+    #[must_use]
+    pub fn distinct(self) -> Names {
         let mut seen = rustc_hash::FxHashSet::default();
         if self.iter().all(|name| seen.insert(name)) {
             return self;

@@ -1,0 +1,1 @@
+//! Kleene's parallel CYK parser: recognition, forests, counts and probabilities.

@@ -1,0 +1,1 @@
+//! Kleene's lambda calculus.

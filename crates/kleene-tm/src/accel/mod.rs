@@ -1,0 +1,1 @@
+//! Block macro machines on a run-length tape, with proved rules.

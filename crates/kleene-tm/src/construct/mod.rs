@@ -1,0 +1,1 @@
+//! Constructions that make machines from machines.

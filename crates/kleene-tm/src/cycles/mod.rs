@@ -1,0 +1,1 @@
+//! Proofs that a machine repeats itself forever.

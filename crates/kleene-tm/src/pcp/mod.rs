@@ -1,0 +1,1 @@
+//! Post's correspondence problem.

@@ -1,0 +1,5 @@
+//! Generated checks of grammars, pushdown automata and the parser.
+
+#![forbid(unsafe_code)]
+
+pub mod parser;

@@ -1,0 +1,1 @@
+//! The CYK parser against a naive one.

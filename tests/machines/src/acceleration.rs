@@ -1,0 +1,1 @@
+//! The macro engine, `auto` and the proofs of looping against the interpreter.

@@ -1,0 +1,1 @@
+//! Each construction against its original.

@@ -1,0 +1,1 @@
+//! Reduction against plain substitution.

@@ -1,0 +1,9 @@
+//! Generated checks of Turing machines, PCP and lambda reduction.
+
+#![forbid(unsafe_code)]
+
+pub mod acceleration;
+pub mod constructions;
+pub mod engines;
+pub mod lambda;
+pub mod pcp;

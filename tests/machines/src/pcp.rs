@@ -1,0 +1,1 @@
+//! The PCP solver against brute force.
