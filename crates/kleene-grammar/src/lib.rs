@@ -3,9 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod grammar;
+mod meter;
 mod pda;
 mod tree;
 
 pub use grammar::{Grammar, GrammarBuilder, Nonterminal, Rule, RuleId, Symbol};
-pub use pda::{Acceptance, Pda, PdaBuilder, StackSymbol, Transition};
+pub use pda::{Acceptance, Configuration, Pda, PdaBuilder, Run, StackSymbol, Transition};
 pub use tree::{Tree, Visit};
+
+use meter::Meter;
+
+type Built<T = Grammar> = Result<T, kleene_automata::OverBudget>;

@@ -2,4 +2,6 @@
 
 #![forbid(unsafe_code)]
 
+pub mod generate;
+pub mod naive;
 pub mod parser;

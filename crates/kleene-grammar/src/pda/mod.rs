@@ -1,11 +1,17 @@
 //! Pushdown automata.
 
+mod determinism;
+mod run;
+mod summaries;
+
 use std::ops::Range;
 
 use kleene_automata::StateId;
 use kleene_automata::finite::{Letters, Names};
 use kleene_syntax::Letter;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use run::{Configuration, Run};
 
 /// A stack symbol, by its number.
 pub type StackSymbol = u32;
