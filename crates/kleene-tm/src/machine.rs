@@ -6,6 +6,8 @@ use kleene_automata::StateId;
 use kleene_automata::finite::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::lookup::Derived;
+
 /// A tape symbol, by its number. The blank is 0.
 pub type Symbol = u32;
 
@@ -37,6 +39,16 @@ pub enum Write {
     Same,
 }
 
+impl Write {
+    /// What is left in a cell that held `read`.
+    pub(crate) fn over(self, read: Symbol) -> Symbol {
+        match self {
+            Write::Symbol(symbol) => symbol,
+            Write::Same => read,
+        }
+    }
+}
+
 /// Where a head goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Move {
@@ -46,6 +58,17 @@ pub enum Move {
     Right,
     /// Nowhere.
     Stay,
+}
+
+impl Move {
+    /// What it adds to the number of the cell under the head.
+    pub(crate) fn offset(self) -> i8 {
+        match self {
+            Move::Left => -1,
+            Move::Right => 1,
+            Move::Stay => 0,
+        }
+    }
 }
 
 /// What a transition does on one tape.
@@ -139,6 +162,7 @@ pub struct Machine {
     left_marker: Option<Symbol>,
     right_marker: Option<Symbol>,
     transitions: Vec<Transition>,
+    pub(crate) derived: Derived,
 }
 
 impl Machine {
@@ -224,7 +248,7 @@ pub struct MachineBuilder {
     symbols: FxHashMap<Box<str>, Symbol>,
 }
 
-fn intern(names: &mut Names, numbers: &mut FxHashMap<Box<str>, u32>, name: &str) -> u32 {
+pub(crate) fn intern(names: &mut Names, numbers: &mut FxHashMap<Box<str>, u32>, name: &str) -> u32 {
     numbers.get(name).copied().unwrap_or_else(|| {
         numbers.insert(name.into(), names.len() as u32);
         names.push(name);
@@ -251,6 +275,7 @@ impl MachineBuilder {
             left_marker: None,
             right_marker: None,
             transitions: Vec::new(),
+            derived: Derived::default(),
         };
         let mut builder = MachineBuilder { machine, states: FxHashMap::default(), symbols: FxHashMap::default() };
         builder.symbol(blank);

@@ -5,5 +5,7 @@
 pub mod acceleration;
 pub mod constructions;
 pub mod engines;
+pub mod generate;
 pub mod lambda;
 pub mod pcp;
+pub mod reference;
