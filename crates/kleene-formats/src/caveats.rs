@@ -15,6 +15,7 @@ pub fn caveats(model: &Model, alphabet: Option<&Letters>, format: Format) -> Vec
         _ if !matches!(format, Format::Jflap | Format::Mata | Format::Att) => return caveats,
         Model::Automaton(automaton) => automaton,
         Model::Transducer(transducer) => transducer.machine(),
+        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => return caveats,
         Model::Gnfa(_) | Model::Term(_) | Model::Regex(_) => {
             return alphabet
                 .map(|_| format!("{format} files declare no alphabet, so it is left out"))

@@ -24,22 +24,46 @@ pub enum Format {
     MataBits,
     /// AT&T text, as OpenFst and foma spell it.
     Att,
+    /// NLTK's grammars, with or without probabilities.
+    Nltk,
+    /// The Turing machines of Anthony Morphett's simulator.
+    Morphett,
+    /// The YAML of turingmachine.io.
+    Tmio,
+    /// The text of turingmachinesimulator.com.
+    Tmsim,
+    /// The standard text format of busy beavers, such as `1RB1LB_1LA1RZ`.
+    BusyBeaver,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] =
-        &[Format::Text, Format::Json, Format::Jflap, Format::Jflap8, Format::Mata, Format::MataBits, Format::Att];
+    pub const ALL: &[Format] = &[
+        Format::Text,
+        Format::Json,
+        Format::Jflap,
+        Format::Jflap8,
+        Format::Mata,
+        Format::MataBits,
+        Format::Att,
+        Format::Nltk,
+        Format::Morphett,
+        Format::Tmio,
+        Format::Tmsim,
+        Format::BusyBeaver,
+    ];
 
     /// The format that a file of this name is expected to have. Reading goes by content instead.
     pub fn from_extension(path: &Path) -> Option<Format> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "kleene" | "txt" => Some(Format::Text),
+            "kleene" | "txt" | "bnf" | "ebnf" => Some(Format::Text),
             "json" => Some(Format::Json),
             "jff" => Some(Format::Jflap),
             "jflap" => Some(Format::Jflap8),
             "mata" => Some(Format::Mata),
             "att" => Some(Format::Att),
+            "cfg" | "pcfg" => Some(Format::Nltk),
+            "yaml" | "yml" => Some(Format::Tmio),
             _ => None,
         }
     }
@@ -60,6 +84,11 @@ impl fmt::Display for Format {
             Format::Mata => "mata",
             Format::MataBits => "mata-bits",
             Format::Att => "att",
+            Format::Nltk => "nltk",
+            Format::Morphett => "morphett",
+            Format::Tmio => "tmio",
+            Format::Tmsim => "tmsim",
+            Format::BusyBeaver => "busy-beaver",
         })
     }
 }
@@ -74,6 +103,28 @@ impl FromStr for Format {
             let names: Vec<_> = Format::ALL.iter().map(Format::to_string).collect();
             Error::new(format!("there is no format {}; the formats are {}", shown(name), names.join(", ")))
         })
+    }
+}
+
+/// The kinds of model beyond the regular ones, each of which has readers of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Family {
+    Grammar,
+    Pda,
+    Machine,
+}
+
+impl Family {
+    /// The family that a declared kind belongs to.
+    pub fn named(kind: &str) -> Option<Family> {
+        match kind.to_ascii_lowercase().replace(['_', '-'], " ").as_str() {
+            "grammar" | "cfg" | "pcfg" | "bnf" | "ebnf" | "context free grammar" => Some(Family::Grammar),
+            "pda" | "dpda" | "npda" | "pushdown" | "pushdown automaton" => Some(Family::Pda),
+            "machine" | "tm" | "dtm" | "ntm" | "lba" | "turing" | "turing machine" | "enumerator" => {
+                Some(Family::Machine)
+            }
+            _ => None,
+        }
     }
 }
 

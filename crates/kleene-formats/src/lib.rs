@@ -24,9 +24,11 @@ mod decode;
 mod draft;
 mod error;
 mod format;
+mod grammar_draft;
 mod jflap;
 mod json;
 mod mata;
+mod pda_draft;
 mod sink;
 mod states;
 mod text;
@@ -36,7 +38,9 @@ use std::io;
 
 use kleene_automata::Budget;
 use kleene_automata::finite::{Automaton, Gnfa, Letters, Transducer};
+use kleene_grammar::{Grammar, Pda};
 use kleene_syntax::Term;
+use kleene_tm::Machine;
 
 pub use caveats::caveats;
 pub use error::{Error, Warning};
@@ -44,6 +48,9 @@ pub use format::Format;
 
 /// The version of Kleene's text and JSON formats that is written, and the latest that is read.
 const VERSION: u64 = 1;
+
+/// The most tapes that a file may give a machine.
+const MOST_TAPES: usize = 1024;
 
 /// What a file describes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +66,12 @@ pub enum Model {
     Term(Term),
     /// A pattern in Rust syntax, matched whole.
     Regex(String),
+    /// A context-free grammar, perhaps with probabilities.
+    Grammar(Grammar),
+    /// A pushdown automaton.
+    Pda(Pda),
+    /// A Turing machine.
+    Machine(Machine),
 }
 
 /// A file that has been read.
@@ -75,12 +88,42 @@ pub struct Document {
     pub alphabet: Option<Letters>,
     /// Where JFLAP drew each state, if it drew them all.
     pub positions: Option<Vec<(f32, f32)>>,
+    /// A Turing machine's default input, spelled as a user of its format would type it.
+    pub input: Option<String>,
 }
 
 impl Document {
     fn new(model: Model, format: Format, warnings: error::Warnings) -> Document {
-        Document { model, format, warnings: warnings.finish(), alphabet: None, positions: None }
+        Document { model, format, warnings: warnings.finish(), alphabet: None, positions: None, input: None }
     }
+
+    /// As [`write`](crate::write()), and keeps the default input and the positions where the format has a place for them.
+    ///
+    /// # Errors
+    /// Why the format cannot hold the model, before anything is written; or the failure of `out`.
+    pub fn write(&self, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
+        let extras = Extras {
+            alphabet: self.alphabet.as_ref(),
+            positions: self.positions.as_deref(),
+            input: self.input.as_deref(),
+        };
+        write_with(&self.model, extras, format, out)
+    }
+}
+
+/// A model alone, as if read from Kleene's text.
+impl From<Model> for Document {
+    fn from(model: Model) -> Document {
+        Document::new(model, Format::Text, error::Warnings::default())
+    }
+}
+
+/// What a file may hold beside its model.
+#[derive(Clone, Copy, Default)]
+struct Extras<'d> {
+    alphabet: Option<&'d Letters>,
+    positions: Option<&'d [(f32, f32)]>,
+    input: Option<&'d str>,
 }
 
 /// Reads a file in the given format, or else in the one that its content shows.
@@ -104,6 +147,9 @@ pub fn read_together(files: &[&[u8]], format: Option<Format>, budget: Budget) ->
             Format::Json => json::read(&text, budget).map(Some),
             Format::Jflap | Format::Jflap8 => jflap::read(&text, budget).map(Some),
             Format::Att => att::read(&text, budget).map(Some),
+            Format::Nltk | Format::Morphett | Format::Tmio | Format::Tmsim | Format::BusyBeaver => {
+                Err(Error::at(1, format!("{format} files cannot be read")))
+            }
             Format::Mata | Format::MataBits => match mata::read(&text)? {
                 mata::File::Explicit(body) => body.finish(Format::Mata, budget).map(Some),
                 mata::File::Bits(file) => {
@@ -125,13 +171,20 @@ pub fn read_together(files: &[&[u8]], format: Option<Format>, budget: Budget) ->
 /// # Errors
 /// Why the format cannot hold the model, before anything is written; or the failure of `out`.
 pub fn write(model: &Model, alphabet: Option<&Letters>, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
+    write_with(model, Extras { alphabet, ..Extras::default() }, format, out)
+}
+
+fn write_with(model: &Model, extras: Extras, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
     let mut sink = sink::Sink::new(out);
     match format {
-        Format::Text => text::write(model, alphabet, &mut sink),
-        Format::Json => json::write(model, alphabet, &mut sink),
-        Format::Jflap => jflap::write(model, &mut sink),
+        Format::Text => text::write(model, extras, &mut sink),
+        Format::Json => json::write(model, extras, &mut sink),
+        Format::Jflap => jflap::write(model, extras.positions, &mut sink),
         Format::Mata => mata::write(model, &mut sink),
         Format::Att => att::write(model, &mut sink),
+        Format::Nltk | Format::Morphett | Format::Tmio | Format::Tmsim | Format::BusyBeaver => {
+            Err(Error::new(format!("{format} files cannot be written")))
+        }
         Format::Jflap8 => Err(Error::new("JFLAP 8 files are only read; write `jflap` instead")),
         Format::MataBits => Err(Error::new("Mata bits files are only read; write `mata` instead")),
     }?;

@@ -48,7 +48,22 @@ pub fn only_automaton<'m>(model: &'m Model, format: &str) -> Result<&'m Automato
         Model::Transducer(_) => fail!("{format} cannot hold a Moore or Mealy machine; write text, json or jflap"),
         Model::Gnfa(_) => Err(needs_automaton(format, "a GNFA")),
         Model::Term(_) | Model::Regex(_) => Err(needs_automaton(format, "a regular expression")),
+        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => Err(cannot_hold(format, model)),
     }
+}
+
+/// The refusal of a format that is for another kind of model.
+pub fn cannot_hold(format: &str, model: &Model) -> Error {
+    let (what, formats) = match model {
+        Model::Automaton(_) => ("a finite automaton", "text, json, jflap, mata or att"),
+        Model::Gnfa(_) => ("a GNFA", "text or json"),
+        Model::Transducer(_) => ("a Moore or Mealy machine", "text, json or jflap"),
+        Model::Term(_) | Model::Regex(_) => ("a regular expression", "text or json"),
+        Model::Grammar(_) => ("a grammar", "text, json, jflap or nltk"),
+        Model::Pda(_) => ("a pushdown automaton", "text, json or jflap"),
+        Model::Machine(_) => ("a Turing machine", "text, json, jflap, morphett, tmio, tmsim or busy-beaver"),
+    };
+    Error::new(format!("{format} cannot hold {what}; write {formats}"))
 }
 
 pub fn needs_automaton(format: &str, what: &str) -> Error {

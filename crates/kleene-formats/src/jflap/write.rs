@@ -9,7 +9,7 @@ use crate::error::{Result, fail, shown};
 use crate::sink::Sink;
 use crate::view::{Spelled, needs_automaton, spelled_out, used_symbols};
 
-pub fn write(model: &Model, sink: &mut Sink) -> Result<()> {
+pub fn write(model: &Model, _positions: Option<&[(f32, f32)]>, sink: &mut Sink) -> Result<()> {
     match model {
         Model::Automaton(machine) => automaton(machine, None, sink)?,
         Model::Transducer(transducer) => automaton(transducer.machine(), Some(transducer), sink)?,
@@ -18,6 +18,7 @@ pub fn write(model: &Model, sink: &mut Sink) -> Result<()> {
             begin("re", sink);
             sink.put("\t<expression>").put(&text).line("</expression>");
         }
+        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => fail!("this model cannot be written for JFLAP"),
         Model::Gnfa(_) => return Err(needs_automaton("JFLAP", "a GNFA")),
         Model::Regex(_) => return Err(needs_automaton("JFLAP", "a pattern in Rust syntax")),
     }

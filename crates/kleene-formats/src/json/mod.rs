@@ -1,6 +1,10 @@
 //! Kleene's JSON, for programs.
 
+mod grammar;
+mod machine;
 mod node;
+mod object;
+mod pda;
 mod read;
 mod write;
 

@@ -5,73 +5,43 @@ use kleene_automata::finite::EPSILON;
 use kleene_syntax::Term;
 
 use super::node::Node;
+use super::object::Object;
 use crate::draft::{self, Draft, Kind, Label, is_epsilon};
-use crate::error::{Error, Result, check_version, shown};
+use crate::error::{Error, Result, shown};
+use crate::format::Family;
 use crate::states::Key;
 use crate::{Document, Format, Model};
 
-const KEYS: &[&str] = &[
-    "version",
-    "kind",
-    "name",
-    "alphabet",
-    "states",
-    "start",
-    "accept",
-    "transitions",
-    "outputs",
-    "re",
-    "math",
-    "words",
-    "working",
-];
-
-/// Keys that only another kind of model has, or that it is wrapped in.
-const OTHER_KINDS: &[(&str, &[&str])] = &[
-    ("a grammar", &["grammar", "rules", "nonterminals"]),
-    ("a pushdown automaton", &["pda", "initial_stack"]),
-    ("a Turing machine", &["machine", "tapes", "blank"]),
-];
-
-struct Object<'t> {
-    line: usize,
-    members: Vec<(String, Node<'t>)>,
-}
-
-impl<'t> Object<'t> {
-    fn of(node: Node<'t>) -> Result<Object<'t>> {
-        let object = Object { line: node.line, members: node.object("an object that describes one machine")? };
-        if let Some(version) = object.get("version") {
-            check_version(&version.text("a version number")?).map_err(|error| error.on(version.line))?;
-        }
-        for (what, keys) in OTHER_KINDS {
-            if let Some(node) = keys.iter().find_map(|key| object.get(key)) {
-                return Err(Error::unsupported(what).on(node.line));
-            }
-        }
-        Ok(object)
-    }
-
-    fn get(&self, key: &str) -> Option<Node<'t>> {
-        self.members.iter().find(|(name, node)| name == key && node.raw != "null").map(|member| member.1)
-    }
-
-    fn need(&self, key: &str) -> Result<Node<'t>> {
-        self.get(key).ok_or_else(|| Error::at(self.line, format!("the key `{key}` is missing")))
-    }
-}
+const KEYS: &[&str] = &["alphabet", "states", "start", "accept", "transitions", "outputs", "re", "math"];
 
 pub fn read(text: &str, budget: Budget) -> Result<Document> {
-    let mut object = Object::of(Node::root(text)?)?;
-    for wrapper in ["input", "automaton"] {
+    let (mut object, mut wrapped) = (Object::of(Node::root(text)?)?, "");
+    for wrapper in ["input", "automaton", "grammar", "pda", "machine"] {
         if let Some(inner) = object.get(wrapper).filter(|inner| inner.is_object()) {
-            object = Object::of(inner)?;
+            (object, wrapped) = (Object::of(inner)?, wrapper);
         }
     }
-    let mut reader = Reader { draft: Draft::new(text.len()), closed: false };
-    for (name, node) in object.members.iter().filter(|(name, _)| !KEYS.contains(&name.as_str())) {
-        reader.draft.warnings.add(node.line, format!("the key {} is unknown and ignored", shown(name)));
+    let has = |keys: &[&str]| keys.iter().any(|key| object.get(key).is_some());
+    let columns = || object.get("transitions")?.array("").ok()?.first()?.array("").ok();
+    let stated = object.get("kind").map(|node| node.text("a kind")).transpose()?;
+    let family = match stated.as_deref().map(Family::named).unwrap_or(Family::named(wrapped)) {
+        None if stated.is_some() => None,
+        None if has(&["rules", "nonterminals"]) => Some(Family::Grammar),
+        None if has(&["initial_stack", "stack_alphabet"]) => Some(Family::Pda),
+        None if has(&["tapes", "blank"]) => Some(Family::Machine),
+        None => columns()
+            .filter(|parts| parts.len() == 5)
+            .map(|parts| if parts[3].is_array() { Family::Machine } else { Family::Pda }),
+        family => family,
+    };
+    match family {
+        Some(Family::Grammar) => return super::grammar::read(&object, budget),
+        Some(Family::Pda) => return super::pda::read(&object, budget),
+        Some(Family::Machine) => return super::machine::read(&object),
+        None => {}
     }
+    let mut reader = Reader { draft: Draft::new(text.len()), closed: false };
+    reader.draft.warnings = object.unknown_keys(KEYS);
     if let Some(alphabet) = object.get("alphabet") {
         let letters = alphabet.array("a list of letters")?.into_iter().map(|letter| reader.label(letter, true));
         reader.draft.alphabet = Some(letters.collect::<Result<_>>()?);

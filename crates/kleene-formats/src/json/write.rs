@@ -7,14 +7,17 @@ use kleene_syntax::Letter;
 use crate::error::Result;
 use crate::sink::Sink;
 use crate::view::Spelled;
-use crate::{Model, VERSION};
+use crate::{Extras, Model, VERSION};
 
-pub fn write(model: &Model, alphabet: Option<&Letters>, sink: &mut Sink) -> Result<()> {
+pub fn write(model: &Model, Extras { alphabet, input, .. }: Extras, sink: &mut Sink) -> Result<()> {
     sink.put(&format!("{{\n  \"version\": {VERSION}"));
     match model {
         Model::Automaton(machine) => automaton(machine, None, sink)?,
         Model::Transducer(transducer) => automaton(transducer.machine(), Some(transducer), sink)?,
         Model::Gnfa(machine) => gnfa(machine, alphabet, sink)?,
+        Model::Grammar(grammar) => super::grammar::write(grammar, sink),
+        Model::Pda(pda) => super::pda::write(pda, sink),
+        Model::Machine(machine) => super::machine::write(machine, input, sink),
         Model::Term(term) => _ = key("math", head("regex", alphabet, sink)).put(&string(&term.to_string())),
         Model::Regex(pattern) => _ = key("re", head("regex", alphabet, sink)).put(&string(pattern)),
     }
@@ -22,7 +25,7 @@ pub fn write(model: &Model, alphabet: Option<&Letters>, sink: &mut Sink) -> Resu
     Ok(())
 }
 
-fn string(text: &str) -> String {
+pub fn string(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
@@ -31,12 +34,12 @@ fn without_quotes(text: &str) -> Result<String> {
     Ok(quoted[1..quoted.len() - 1].into())
 }
 
-fn letter(letter: &Letter) -> String {
+pub fn letter(letter: &Letter) -> String {
     let text = string(&letter.to_string());
     if matches!(letter, Letter::Class(_)) { format!("{{\"class\": {text}}}") } else { text }
 }
 
-fn key<'s, 'o>(name: &str, sink: &'s mut Sink<'o>) -> &'s mut Sink<'o> {
+pub fn key<'s, 'o>(name: &str, sink: &'s mut Sink<'o>) -> &'s mut Sink<'o> {
     sink.put(",\n  \"").put(name).put("\": ")
 }
 
@@ -45,12 +48,12 @@ fn state<'s, 'o>(names: &Spelled, sink: &'s mut Sink<'o>, state: StateId) -> &'s
 }
 
 /// What stands before, between and after the items of a list.
-type Layout = [&'static str; 3];
-const IN_LINE: Layout = ["[", ", ", "]"];
-const BY_LINES: Layout = ["[\n    ", ",\n    ", "\n  ]"];
+pub type Layout = [&'static str; 3];
+pub const IN_LINE: Layout = ["[", ", ", "]"];
+pub const BY_LINES: Layout = ["[\n    ", ",\n    ", "\n  ]"];
 const OBJECT: Layout = ["{", ", ", "}"];
 
-fn list<T>(
+pub fn list<T>(
     sink: &mut Sink,
     [open, between, close]: Layout,
     items: impl Iterator<Item = T>,
@@ -68,7 +71,17 @@ fn list<T>(
     };
 }
 
-fn head<'s, 'o>(kind: &str, alphabet: Option<&Letters>, sink: &'s mut Sink<'o>) -> &'s mut Sink<'o> {
+/// Items that are already JSON, as an array on one line.
+pub fn array(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+/// A key and its list of names.
+pub fn names<'n>(name: &str, items: impl Iterator<Item = &'n str>, sink: &mut Sink) {
+    list(key(name, sink), IN_LINE, items, |sink, item| _ = sink.put(&string(item)));
+}
+
+pub fn head<'s, 'o>(kind: &str, alphabet: Option<&Letters>, sink: &'s mut Sink<'o>) -> &'s mut Sink<'o> {
     key("kind", sink).put(&string(kind));
     if let Some(letters) = alphabet {
         list(key("alphabet", sink), IN_LINE, letters.iter(), |sink, item| _ = sink.put(&letter(item)));

@@ -8,19 +8,20 @@ use super::lex::{is_invisible, quote, spell};
 use crate::error::Result;
 use crate::sink::Sink;
 use crate::view::{Spelled, has_isolated_state};
-use crate::{Model, VERSION};
+use crate::{Extras, Model, VERSION};
 
 /// The largest table, in rows and in characters across.
 const TABLE: (usize, usize) = (64, 100);
 /// A longer list goes on over further declarations.
 const ITEMS_PER_LINE: usize = 16;
 
-pub fn write(model: &Model, alphabet: Option<&Letters>, sink: &mut Sink) -> Result<()> {
+pub fn write(model: &Model, Extras { alphabet, .. }: Extras, sink: &mut Sink) -> Result<()> {
     sink.line(&format!("kleene {VERSION}"));
     match model {
         Model::Automaton(machine) => return automaton(machine, None, sink),
         Model::Transducer(transducer) => return automaton(transducer.machine(), Some(transducer), sink),
         Model::Gnfa(machine) => return gnfa(machine, alphabet, sink),
+        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => crate::error::fail!("write this model as json"),
         Model::Term(term) => expression(&term.to_string(), ["math:", "expression: "], alphabet, sink),
         Model::Regex(pattern) => expression(pattern, ["re:", "pattern: "], alphabet, sink),
     }
