@@ -1,7 +1,7 @@
 //! A graph with its text set and everything placed.
 
 use crate::geometry::{Point, point};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, Setting};
 use crate::layout::{Arrow, Layout, Sketch, layout};
 use crate::text::{Block, LINE_HEIGHT};
 
@@ -26,7 +26,11 @@ impl Figure<'_> {
     pub fn new(graph: &Graph) -> Figure<'_> {
         let name = |node: &Node| (Block::name(&node.name), node.output.clone().map(|output| Block::label(&[output])));
         let names: Vec<_> = graph.nodes.iter().map(name).collect();
-        let set = if graph.formulas { Block::formula } else { Block::label };
+        let set = match graph.setting {
+            Setting::Letters => Block::label,
+            Setting::Formulas => Block::formula,
+            Setting::Moves => Block::moves,
+        };
         let labels: Vec<_> = graph.edges.iter().map(|edge| set(&edge.lines)).collect();
 
         let edges = graph.edges.iter().zip(&labels);

@@ -1,22 +1,27 @@
 //! A run as the writers see it: which nodes and edges of a [`crate::graph::Graph`] are lit, and when.
 
-/// A whole run.
+/// What a still picture shows of a run.
+#[derive(Debug)]
+pub struct Trail {
+    pub lit: Lit,
+    /// The nodes at which it ends.
+    pub ends: Vec<usize>,
+    /// The input and the verdict in one line.
+    pub caption: String,
+}
+
+/// A whole run of a finite machine.
 #[derive(Debug)]
 pub struct Playback {
     /// The rows of cells under the diagram, such as the input and the output.
     pub strips: Vec<Strip>,
     /// At least one.
     pub frames: Vec<Frame>,
-    /// What a still picture lights.
-    pub trail: Lit,
-    /// The nodes at which the trail ends.
-    pub ends: Vec<usize>,
+    pub trail: Trail,
     /// Whether the run succeeded.
     pub success: bool,
     /// How it ended, in a few words.
     pub verdict: String,
-    /// The input and the verdict in one line.
-    pub caption: String,
 }
 
 #[derive(Debug)]

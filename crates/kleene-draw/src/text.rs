@@ -15,6 +15,10 @@ pub const LINE_HEIGHT: f64 = 18.0;
 const LINE_LENGTH: usize = 32;
 /// A line that breaks into more lines than this is cut short with an ellipsis.
 const MAX_BREAKS: usize = 4;
+/// A move is cut short at this many characters.
+const MOVE_LENGTH: usize = 80;
+/// The most lines in a stack of moves.
+const MAX_MOVES: usize = 16;
 
 /// `text` with an escape for each character that has no shape, that XML forbids, or that reorders its neighbours.
 pub fn visible(text: &str) -> String {
@@ -87,6 +91,18 @@ impl Block {
         Block { lines: lines.iter().flat_map(|line| wrapped(line)).map(styled).collect() }
     }
 
+    /// Upright lines, as they are.
+    pub fn plain(lines: impl IntoIterator<Item = String>) -> Block {
+        Block { lines: lines.into_iter().map(|text| vec![Span { text, style: Style::Upright }]).collect() }
+    }
+
+    /// A label that is a stack of moves. The last line of a tall one counts those left out.
+    pub fn moves(lines: &[String]) -> Block {
+        let shown = if lines.len() > MAX_MOVES { MAX_MOVES - 1 } else { lines.len() };
+        let rest = (shown < lines.len()).then(|| format!("… {} more", lines.len() - shown));
+        Block::plain(lines[..shown].iter().map(|line| shortened(line, MOVE_LENGTH)).chain(rest))
+    }
+
     pub fn size(&self) -> Point {
         let span =
             |span: &Span| width(&span.text, if span.style == Style::Subscript { SUBSCRIPT_SIZE } else { FONT_SIZE });
@@ -103,6 +119,7 @@ pub fn width(text: &str, size: f64) -> f64 {
         'f' | 'r' | 's' | 'I' | '(' | ')' | '[' | ']' | '-' | '!' | '‘' | '’' => 0.37,
         'm' | 'w' | '&' | '%' => 0.8,
         'M' | 'W' | '@' => 0.95,
+        '→' | '…' => 1.0,
         'A'..='Z' => 0.72,
         '+' | '<' | '=' | '>' | '~' => 0.58,
         '!'..='~' | 'ε' | '–' => 0.5,

@@ -1,47 +1,28 @@
 //! Finite automata, GNFAs and transducers as graphs and runs.
 
-mod labels;
-mod runs;
+pub mod runs;
 
 use std::collections::BTreeMap;
 
 use kleene_automata::StateId;
 use kleene_automata::finite::{Automaton, EPSILON, Gnfa, Kind, Transducer};
-use kleene_syntax::{Letter, Term};
+use kleene_syntax::Letter;
 
-use crate::Subject;
-use crate::graph::{Edge, Graph, Node};
+use crate::graph::{Edge, Graph, Node, Setting};
+use crate::labels;
 use crate::text::visible;
-pub use runs::playback;
 
-pub fn state_count(subject: Subject<'_>) -> usize {
-    match subject {
-        Subject::Automaton(automaton) => automaton.len(),
-        Subject::Gnfa(gnfa) => gnfa.len(),
-        Subject::Transducer(transducer) => transducer.machine().len(),
-    }
+pub fn automaton(automaton: &Automaton) -> Graph {
+    of_automaton(automaton, None).titled(match automaton.kind() {
+        Kind::Dfa => "DFA",
+        Kind::Nfa => "NFA",
+        _ => "ε-NFA",
+    })
 }
 
-/// Nodes have the numbers of their states, and edges are sorted by source and then target.
-pub fn graph(subject: Subject<'_>) -> Graph {
-    let (kind, mut graph) = match subject {
-        Subject::Automaton(automaton) => {
-            let kind = match automaton.kind() {
-                Kind::Dfa => "DFA",
-                Kind::Nfa => "NFA",
-                _ => "ε-NFA",
-            };
-            (kind, of_automaton(automaton, None))
-        }
-        Subject::Gnfa(gnfa) => ("GNFA", of_gnfa(gnfa)),
-        Subject::Transducer(transducer) => {
-            let kind = if transducer.is_moore() { "Moore machine" } else { "Mealy machine" };
-            (kind, of_automaton(transducer.machine(), Some(transducer)))
-        }
-    };
-    let count = graph.nodes.len();
-    graph.title = format!("{kind} with {count} state{}", if count == 1 { "" } else { "s" });
-    graph
+pub fn transducer(transducer: &Transducer) -> Graph {
+    let kind = if transducer.is_moore() { "Moore machine" } else { "Mealy machine" };
+    of_automaton(transducer.machine(), Some(transducer)).titled(kind)
 }
 
 fn of_automaton(automaton: &Automaton, transducer: Option<&Transducer>) -> Graph {
@@ -49,7 +30,7 @@ fn of_automaton(automaton: &Automaton, transducer: Option<&Transducer>) -> Graph
     for state in automaton.states() {
         let output = transducer.and_then(|transducer| transducer.state_output(state)).map(labels::output);
         let (name, accepting) = (visible(&automaton.name(state)), automaton.is_accepting(state));
-        graph.nodes.push(Node { name, output, start: false, accepting });
+        graph.nodes.push(Node { name, output, accepting, ..Node::default() });
 
         // For each target, the letters that share an output.
         let mut targets: BTreeMap<StateId, Vec<Line>> = BTreeMap::new();
@@ -88,20 +69,14 @@ impl Line<'_> {
     }
 }
 
-fn of_gnfa(gnfa: &Gnfa) -> Graph {
+pub fn gnfa(gnfa: &Gnfa) -> Graph {
     let node = |state: StateId| Node {
         name: visible(gnfa.name(state)),
-        output: None,
-        start: false,
         accepting: gnfa.is_accepting(state),
+        ..Node::default()
     };
     let mut nodes: Vec<Node> = (0..gnfa.len() as StateId).map(node).collect();
     gnfa.starts().iter().for_each(|&start| nodes[start as usize].start = true);
-    let mut merged: BTreeMap<_, Vec<&Term>> = BTreeMap::new();
-    for (from, term, to) in gnfa.edges() {
-        merged.entry((*from as usize, *to as usize)).or_default().push(term);
-    }
-    let lines = |terms: Vec<&Term>| terms.iter().map(|term| visible(&term.to_string())).collect();
-    let edges = merged.into_iter().map(|((from, to), terms)| Edge { from, to, lines: lines(terms) }).collect();
-    Graph { nodes, edges, formulas: true, ..Graph::default() }
+    let edges = Edge::gather(gnfa.edges().iter().map(|(from, term, to)| (*from, *to, visible(&term.to_string()))));
+    Graph { nodes, edges, setting: Setting::Formulas, ..Graph::default() }.titled("GNFA")
 }

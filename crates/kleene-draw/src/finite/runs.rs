@@ -2,31 +2,18 @@
 
 use kleene_automata::finite::{Automaton, EPSILON, Gnfa, Letters, Transducer, Word};
 use kleene_automata::{Budget, OverBudget, StateId};
-use kleene_syntax::Letter;
 
-use super::labels;
 use crate::graph::Graph;
-use crate::playback::{Frame, Lit, Playback, Strip};
+use crate::labels::{self, CAPTION_LENGTH};
+use crate::playback::{Frame, Lit, Playback, Strip, Trail};
 use crate::text::shortened;
-use crate::{Error, Subject};
 
-/// Words and outputs are cut to this many characters in a caption.
-const CAPTION_LENGTH: usize = 60;
-
-pub fn playback(subject: Subject<'_>, graph: &Graph, word: &Word) -> Result<Playback, Error> {
-    Ok(match subject {
-        Subject::Automaton(automaton) => of_automaton(automaton, graph, word),
-        Subject::Gnfa(gnfa) => of_gnfa(gnfa, graph, word).map_err(Error::OverBudget)?,
-        Subject::Transducer(transducer) => of_transducer(transducer, graph, word),
-    })
-}
-
-fn of_automaton(automaton: &Automaton, graph: &Graph, word: &Word) -> Playback {
+pub fn of_automaton(automaton: &Automaton, graph: &Graph, word: &Word) -> Playback {
     let trace = automaton.trace(word);
     let moves = |states: &[StateId], wanted| {
         let edges =
             states.iter().flat_map(|&from| automaton.edges_from(from).iter().map(move |&(s, to)| (from, s, to)));
-        edges.filter(|edge| Some(edge.1) == wanted).map(|(from, _, to)| edge(graph, from, to)).collect::<Vec<_>>()
+        edges.filter(|edge| Some(edge.1) == wanted).map(|(from, _, to)| graph.edge(from, to)).collect::<Vec<_>>()
     };
     let mut frames = Vec::new();
     for (read, set) in trace.sets.iter().enumerate() {
@@ -43,16 +30,16 @@ fn of_automaton(automaton: &Automaton, graph: &Graph, word: &Word) -> Playback {
     if let Some(path) = trace.path {
         // The path of the empty word may have no edges; it is then a start state that accepts.
         let idle = || automaton.starts().iter().copied().find(|&start| automaton.is_accepting(start));
-        run.ends = path.last().map(|step| step.2).or_else(idle).map(|state| state as usize).into_iter().collect();
-        let nodes = path.iter().map(|step| step.0 as usize).chain(run.ends.iter().copied());
-        run.trail = Lit::new(nodes, path.iter().map(|&(from, _, to)| edge(graph, from, to)));
+        run.trail.ends = path.last().map(|step| step.2).or_else(idle).map(|state| state as usize).into_iter().collect();
+        let nodes = path.iter().map(|step| step.0 as usize).chain(run.trail.ends.iter().copied());
+        run.trail.lit = Lit::new(nodes, path.iter().map(|&(from, _, to)| graph.edge(from, to)));
     }
     run
 }
 
 /// An edge of a GNFA reads many letters, so each runs as an automaton of its own. It is lit while it is reading, and
 /// its target is current whenever it accepts.
-fn of_gnfa(gnfa: &Gnfa, graph: &Graph, word: &Word) -> Result<Playback, OverBudget> {
+pub fn of_gnfa(gnfa: &Gnfa, graph: &Graph, word: &Word) -> Result<Playback, OverBudget> {
     let letters = Letters::new(gnfa.edges().iter().flat_map(|edge| edge.1.letters()));
     let mut readers = Vec::new();
     for (from, term, to) in gnfa.edges() {
@@ -70,7 +57,7 @@ fn of_gnfa(gnfa: &Gnfa, graph: &Graph, word: &Word) -> Result<Playback, OverBudg
                 let moves = set.iter().flat_map(|&state| reader.edges_from(state));
                 let targets: Vec<StateId> = moves.filter(|edge| Some(edge.0) == wanted).map(|edge| edge.1).collect();
                 *set = reader.closure(&targets);
-                edges.extend((!set.is_empty()).then(|| edge(graph, *from, *to)));
+                edges.extend((!set.is_empty()).then(|| graph.edge(*from, *to)));
                 arrivals.extend(accepts(reader, set).then_some(*to));
             }
         }
@@ -82,7 +69,7 @@ fn of_gnfa(gnfa: &Gnfa, graph: &Graph, word: &Word) -> Result<Playback, OverBudg
             for (from, reader, to, set) in readers.iter_mut().filter(|reader| reader.0 == state) {
                 let fresh = reader.closure(reader.starts());
                 if accepts(reader, &fresh) {
-                    edges.push(edge(graph, *from, *to));
+                    edges.push(graph.edge(*from, *to));
                     arrivals.push(*to);
                 }
                 set.extend(fresh);
@@ -107,14 +94,20 @@ fn recognized(graph: &Graph, word: &Word, frames: Vec<Frame>) -> Playback {
         Some(place) if last.nodes.is_empty() && last.edges.is_empty() => format!("rejected, {}", no_move(word, place)),
         _ => "rejected".to_owned(),
     };
-    let (caption, ends) = (format!("{}: {verdict}", spelled(word)), last.nodes.clone());
-    Playback { strips: vec![input(word)], trail: Lit::ever(&frames), ends, frames, success, verdict, caption }
+    let (caption, ends) = (format!("{}: {verdict}", labels::word(word)), last.nodes.clone());
+    Playback {
+        strips: vec![input(word)],
+        trail: Trail { lit: Lit::ever(&frames), ends, caption },
+        frames,
+        success,
+        verdict,
+    }
 }
 
-fn of_transducer(transducer: &Transducer, graph: &Graph, word: &Word) -> Playback {
+pub fn of_transducer(transducer: &Transducer, graph: &Graph, word: &Word) -> Playback {
     let run = transducer.run(word);
     let frame = |(read, &state): (usize, &StateId)| {
-        let taken = read.checked_sub(1).map(|before| edge(graph, run.states[before], state));
+        let taken = read.checked_sub(1).map(|before| graph.edge(run.states[before], state));
         Frame { lit: Lit::new([state as usize], taken), heads: vec![read, read + usize::from(transducer.is_moore())] }
     };
     let frames: Vec<Frame> = run.states.iter().enumerate().map(frame).collect();
@@ -126,13 +119,8 @@ fn of_transducer(transducer: &Transducer, graph: &Graph, word: &Word) -> Playbac
     };
     let written =
         Strip { name: "Output", cells: run.outputs.iter().map(|o| labels::output(o)).collect(), written: true };
-    let (strips, caption) = (vec![input(word), written], format!("{}: {verdict}", spelled(word)));
-    Playback { strips, trail: Lit::ever(&frames), ends, frames, success: run.finished, verdict, caption }
-}
-
-/// The graph's edge between two states that the machine joins.
-fn edge(graph: &Graph, from: StateId, to: StateId) -> usize {
-    graph.edges.partition_point(|edge| (edge.from, edge.to) < (from as usize, to as usize))
+    let (strips, caption) = (vec![input(word), written], format!("{}: {verdict}", labels::word(word)));
+    Playback { strips, trail: Trail { lit: Lit::ever(&frames), ends, caption }, frames, success: run.finished, verdict }
 }
 
 fn input(word: &Word) -> Strip {
@@ -140,10 +128,5 @@ fn input(word: &Word) -> Strip {
 }
 
 fn no_move(word: &Word, place: usize) -> String {
-    format!("no move on {} (letter {})", shortened(&labels::letter(&word.0[place]), CAPTION_LENGTH), place + 1)
-}
-
-fn spelled(word: &Word) -> String {
-    let separator = if word.0.iter().any(|letter| matches!(letter, Letter::Token(_))) { " " } else { "" };
-    if word.0.is_empty() { "ε".to_owned() } else { shortened(&input(word).cells.join(separator), CAPTION_LENGTH) }
+    format!("no move on {}", labels::placed(&word.0[place], place))
 }

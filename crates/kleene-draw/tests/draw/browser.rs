@@ -7,8 +7,10 @@ use std::process::Command;
 
 use kleene_automata::finite::Word;
 use kleene_draw::{Subject, html};
+use kleene_grammar::Acceptance;
 use kleene_syntax::Letter;
 
+use crate::fixtures::{self, COPY, EXPRESSIONS, PALINDROMES};
 use crate::{AWKWARD, awkward, ends_in_ab, gnfa, mealy, moore};
 
 #[test]
@@ -81,14 +83,53 @@ fn awkward_text_stays_text() {
     check(Subject::Transducer(&awkward()), &Word(AWKWARD.map(Letter::named).into()), &script);
 }
 
+#[test]
+fn a_stack_grows_and_shrinks() {
+    let script = [
+        ("first", "Step 0 of 6 | [a]bba | [Z] | p | 1 lit, 0 taken | "),
+        ("next next", "Step 2 of 6 | ab[b]a | [B]AZ | p | 1 lit, 1 taken | "),
+        ("last", "Step 6 of 6 | abba |  | f | 1 lit, 1 taken | accepted"),
+        ("back back", "Step 4 of 6 | abb[a] | [A]Z | q | 1 lit, 1 taken | "),
+        ("first", "Step 0 of 6 | [a]bba | [Z] | p | 1 lit, 0 taken | "),
+    ];
+    check(Subject::Pda(&fixtures::pda(PALINDROMES, Acceptance::FinalState)), &"abba".into(), &script);
+}
+
+#[test]
+fn tapes_go_forwards_and_back() {
+    let script = [
+        ("next", "Step 1 of 6 | __a[b]__ | __a[_]__ | copy | 1 lit, 1 taken | "),
+        ("last", "Step 6 of 6 | __[_]___ | __[a]b__ | accept | 1 lit, 1 taken | accepted after 6 steps"),
+        ("back back", "Step 4 of 6 | __[a]___ | __[a]b__ | back | 1 lit, 1 taken | "),
+        ("first", "Step 0 of 6 | __[a]b__ | __[_]___ | copy | 1 lit, 0 taken | "),
+    ];
+    check(Subject::Machine(&fixtures::machine(COPY)), &"ab".into(), &script);
+}
+
+#[test]
+fn a_derivation_grows_its_tree() {
+    let script = [
+        ("first", "Step 0 of 3 | [E] | none | 1 nodes, 1 cells | "),
+        ("next", "Step 1 of 3 | [E][+][E] | E → E + E | 4 nodes, 3 cells | "),
+        ("last", "Step 3 of 3 | a+[a] | E → a | 6 nodes, 3 cells | accepted"),
+        ("back", "Step 2 of 3 | [a]+E | E → a | 5 nodes, 3 cells | "),
+    ];
+    check(Subject::Grammar(&fixtures::grammar(EXPRESSIONS)), &"a+a".into(), &script);
+    let script = [
+        ("next", "Step 1 of 2 |  | 0 nodes, 2 cells | "),
+        ("next", "Step 2 of 2 |  | 0 nodes, 3 cells | rejected, it ends too soon"),
+    ];
+    check(Subject::Grammar(&fixtures::grammar(EXPRESSIONS)), &"a+".into(), &script);
+}
+
 /// Opens the page in a frame as narrow as a phone, acts, and reports what can be seen after each action.
-const DRIVER: &str = r#"
+const DRIVER: &str = r##"
 const frame = document.querySelector("iframe");
 frame.onload = async () => {
   const page = frame.contentDocument, lines = [];
   const all = (selector) => [...page.querySelectorAll(selector)];
-  const seen = (node) => (node.checkVisibility() ? node.textContent : "");
-  const cell = (node) => (node.matches(".read .head") ? `[${seen(node)}]` : seen(node));
+  const seen = (node) => (node?.checkVisibility() ? node.textContent : "");
+  const cell = (node) => (node.matches(":not(.written) > .head") ? `[${seen(node)}]` : seen(node));
   const lit = (selector) => all(selector).filter((g) => frame.contentWindow.getComputedStyle(g).color !== "rgb(0, 0, 0)").length;
   for (const group of actions) {
     for (const action of group.split(" ")) {
@@ -96,15 +137,18 @@ frame.onload = async () => {
       else if (page.getElementById(action)) page.getElementById(action).click();
       else page.body.dispatchEvent(new KeyboardEvent("keydown", { key: action, bubbles: true }));
     }
-    const [step, current, verdict] = ["step", "current", "verdict"].map((id) => seen(page.getElementById(id)));
+    const [step, current, rule, verdict] = ["step", "current", "moves", "verdict"].map((id) => seen(page.getElementById(id)));
     const strips = all(".strip").map((strip) => [...strip.children].map(cell).join(""));
-    lines.push([step, ...strips, current, `${lit(".state")} lit, ${lit(".edge")} taken`, verdict].join(" | "));
+    const cells = all(".cell.reached").length || all(".cell:not(.later)").length;
+    const grown = [rule, `${all("#diagram .node:not(.later)").length} nodes, ${cells} cells`];
+    const marks = current ? [current, `${lit(".state")} lit, ${lit(".edge")} taken`] : grown;
+    lines.push([step, ...strips, ...marks, verdict].join(" | "));
     if (page.documentElement.scrollWidth > 320) lines.push("wider than the window");
   }
   document.querySelector("pre").textContent = lines.join("\n");
 };
 frame.srcdoc = source;
-"#;
+"##;
 
 /// Each entry is some actions (a button's id, a key, or `wait`) and what is seen after them.
 fn check(subject: Subject, word: &Word, script: &[(&str, &str)]) {

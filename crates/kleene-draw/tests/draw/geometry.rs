@@ -4,9 +4,11 @@ use fastrand::Rng;
 use kleene_automata::Budget;
 use kleene_automata::finite::{Automaton, EPSILON, Letters, Transducer};
 use kleene_draw::{Subject, svg};
+use kleene_grammar::Acceptance;
 use kleene_syntax::{Letter, Term};
 use roxmltree::{Document, Node};
 
+use crate::fixtures::{self, COPY, PALINDROMES, ZEROS_THEN_ONES};
 use crate::{automaton, awkward, children, gnfa, moore, select};
 
 type Point = (f64, f64);
@@ -38,6 +40,75 @@ fn special_machines() {
     check(Subject::Gnfa(&gnfa()), "GNFA");
     let thompson = Automaton::from_term(&Term::parse("(a+bc)*a(b*+c)*").unwrap(), None, Budget::default()).unwrap();
     check(Subject::Automaton(&thompson), "Thompson");
+}
+
+#[test]
+fn stacks_of_moves() {
+    check(Subject::Pda(&fixtures::pda(PALINDROMES, Acceptance::FinalState)), "palindromes");
+    check(Subject::Machine(&fixtures::machine(ZEROS_THEN_ONES)), "one tape");
+    check(Subject::Machine(&fixtures::machine(COPY)), "two tapes");
+    for seed in 0..12 {
+        let machine = fixtures::random_machine(&mut Rng::with_seed(seed));
+        check(Subject::Machine(&machine), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn trees_are_tidy() {
+    let grammar = fixtures::grammar("S -> S S | a | ( Sentence ) | banana S b S b; Sentence -> S | ");
+    for seed in 0..25 {
+        let mut rng = Rng::with_seed(seed);
+        let mut word = "a".to_owned();
+        for _ in 0..rng.usize(..9) {
+            word = [format!("( {word} )"), format!("{word} ( )"), format!("a {word}"), format!("banana {word} b a b")]
+                [rng.usize(..4)]
+            .clone();
+        }
+        let picture = svg(Subject::Grammar(&grammar), Some(&fixtures::tokens(&word))).unwrap();
+        let document = Document::parse(&picture).unwrap();
+        let nodes = select(&document, "node");
+        let labels = apart(&document, nodes.iter().flat_map(|&node| children(node, "text")), &word);
+        let ends = |line: Node| [(number(line, "x1"), number(line, "y1")), (number(line, "x2"), number(line, "y2"))];
+        let lines: Vec<[Point; 2]> = nodes.iter().flat_map(|&node| children(node, "line")).map(ends).collect();
+        for [from, to] in &lines {
+            let mut points = (0..=20)
+                .map(|i| f64::from(i) / 20.0)
+                .map(|t| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1)));
+            assert!(points.all(|p| !labels.iter().any(|label| label.contains(p))), "{word}: a line meets a label");
+            let crosses = |[a, b]: &[Point; 2]| a.1 == from.1 && a.0 < from.0 && b.0 >= to.0;
+            assert!(from.1 < to.1 && !lines.iter().any(crosses), "{word}: lines cross");
+        }
+        let leaves: Vec<f64> =
+            select(&document, "leaf").into_iter().map(|leaf| number(children(leaf, "text")[0], "x")).collect();
+        assert!(!leaves.is_empty() && leaves.is_sorted(), "{word}: the leaves are out of order");
+    }
+}
+
+#[test]
+fn cells_hold_their_names() {
+    let rules: String = (0..30).map(|i| format!("; banana{i} -> a | banana{i} b{}", " b".repeat(i % 3))).collect();
+    let grammar = fixtures::grammar(&format!("S -> banana0{rules}"));
+    let picture = kleene_draw::table_svg(&grammar, &fixtures::tokens("a b b b")).unwrap();
+    let document = Document::parse(&picture).unwrap();
+    let cells = select(&document, "cell");
+    assert!(apart(&document, cells.iter().flat_map(|&cell| children(cell, "text")), "table").len() > 20);
+    for cell in cells {
+        let [x, y, width, height] = ["x", "y", "width", "height"].map(|name| number(children(cell, "rect")[0], name));
+        let mut corners = children(cell, "text").into_iter().flat_map(|text| Area::of(text).corners());
+        assert!(corners.all(|p| Area((x, y), (x + width, y + height)).contains(p)));
+    }
+}
+
+/// Checks that texts are in view and do not overlap.
+fn apart<'a>(document: &Document, texts: impl Iterator<Item = Node<'a, 'a>>, case: &str) -> Vec<Area> {
+    let view = numbers(document.root_element().attribute("viewBox").unwrap());
+    let view = Area((view[0], view[1]), (view[0] + view[2], view[1] + view[3]));
+    let areas: Vec<Area> = texts.map(Area::of).collect();
+    for (i, area) in areas.iter().enumerate() {
+        assert!(area.corners().iter().all(|&p| view.contains(p)), "{case}: text {i} is out of view");
+        assert!(!areas[..i].iter().any(|other| other.overlaps(area)), "{case}: text {i} overlaps another");
+    }
+    areas
 }
 
 #[test]

@@ -2,7 +2,10 @@
 
 mod browser;
 mod content;
+mod fixtures;
 mod geometry;
+mod grammars;
+mod machines;
 
 use kleene_automata::finite::{Automaton, Builder, Gnfa, Transducer};
 use kleene_syntax::{Letter, Term};
@@ -80,4 +83,26 @@ fn children<'a>(node: Node<'a, 'a>, tag: &str) -> Vec<Node<'a, 'a>> {
 
 fn text(node: Node) -> String {
     node.descendants().filter(Node::is_text).filter_map(|node| node.text()).collect()
+}
+
+/// All the text in each element of these classes.
+fn texts(picture: &str, classes: &str) -> Vec<String> {
+    select(&Document::parse(picture).unwrap(), classes).into_iter().map(text).collect()
+}
+
+/// The tooltip of each element of these classes.
+fn titles(picture: &str, classes: &str) -> Vec<String> {
+    let document = Document::parse(picture).unwrap();
+    select(&document, classes).into_iter().map(|group| text(children(group, "title")[0])).collect()
+}
+
+/// Whether a picture or page is well formed, and has no comment and no script but its own.
+fn is_inert(output: &str) -> bool {
+    // A page's own scripts come last, and all that is before them is also XML.
+    let markup = match output.strip_prefix("<!DOCTYPE html>") {
+        Some(page) => page.split("<script id=\"frames\"").next().unwrap().to_owned() + "</body></html>",
+        None => output.to_owned(),
+    };
+    let document = Document::parse(&markup).unwrap();
+    !document.descendants().any(|node| node.is_comment() || node.tag_name().name() == "script")
 }

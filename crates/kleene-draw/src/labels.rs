@@ -1,11 +1,14 @@
-//! How letters and outputs are spelled in a diagram.
+//! How letters, symbols, words and numbers are spelled in a diagram.
 
 use std::sync::LazyLock;
 
+use kleene_automata::finite::Word;
 use kleene_syntax::{Class, Letter};
 
-use crate::text::visible;
+use crate::text::{shortened, visible};
 
+/// Words and outputs are cut to this many characters in a caption.
+pub const CAPTION_LENGTH: usize = 60;
 /// The fewest consecutive characters that are written as a range.
 const SHORTEST_RANGE: usize = 4;
 
@@ -60,8 +63,41 @@ pub fn output(text: &str) -> String {
     }
 }
 
+/// A symbol in a rule or a move, quoted if it could be read as the notation around it.
+pub fn symbol(name: &str) -> String {
+    match name {
+        "" => "␣".to_owned(),
+        "ε" | "," | "|" | "→" => format!("‘{name}’"),
+        _ => spaced(name),
+    }
+}
+
+/// A word for a caption.
+pub fn word(word: &Word) -> String {
+    let separator = if word.0.iter().any(|letter| matches!(letter, Letter::Token(_))) { " " } else { "" };
+    let letters: Vec<String> = word.0.iter().map(letter).collect();
+    if letters.is_empty() { "ε".to_owned() } else { shortened(&letters.join(separator), CAPTION_LENGTH) }
+}
+
+/// `b (letter 3)`, for the letter at index 2 of a word.
+pub fn placed(wanted: &Letter, index: usize) -> String {
+    format!("{} (letter {})", shortened(&letter(wanted), CAPTION_LENGTH), index + 1)
+}
+
+/// `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
+
+/// `1 step`, `2,000 steps`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
 /// Spaces show as `␣` where they would otherwise go unseen.
-fn spaced(text: &str) -> String {
+pub fn spaced(text: &str) -> String {
     let text = visible(text);
     if text.starts_with(' ') || text.ends_with(' ') { text.replace(' ', "␣") } else { text }
 }
