@@ -21,6 +21,20 @@ pub enum Symbol {
     Nonterminal(Nonterminal),
 }
 
+impl Symbol {
+    pub(crate) fn nonterminal(self) -> Option<Nonterminal> {
+        match self {
+            Symbol::Terminal(_) => None,
+            Symbol::Nonterminal(nonterminal) => Some(nonterminal),
+        }
+    }
+
+    /// Whether it is one of the nonterminals marked in `set`.
+    pub(crate) fn is_in(self, set: &[bool]) -> bool {
+        self.nonterminal().is_some_and(|nonterminal| set[nonterminal as usize])
+    }
+}
+
 /// `head → body`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -31,6 +45,18 @@ pub struct Rule {
     pub body: Vec<Symbol>,
     /// Its probability: finite and not negative, and 1 in a grammar without probabilities.
     pub probability: f64,
+}
+
+impl Rule {
+    /// The nonterminals of its body.
+    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = Nonterminal> + '_ {
+        self.body.iter().filter_map(|symbol| symbol.nonterminal())
+    }
+
+    /// `B`, if it is `A → B`.
+    pub(crate) fn unit(&self) -> Option<Nonterminal> {
+        self.body.first().filter(|_| self.body.len() == 1)?.nonterminal()
+    }
 }
 
 /// A context-free grammar, perhaps with probabilities. No two of its rules have the same head and body.
@@ -46,12 +72,12 @@ pub struct Rule {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grammar {
-    names: Names,
-    auxiliary: Vec<bool>,
-    terminals: Letters,
-    start: Nonterminal,
-    rules: Vec<Rule>,
-    has_probabilities: bool,
+    pub(crate) names: Names,
+    pub(crate) auxiliary: Vec<bool>,
+    pub(crate) terminals: Letters,
+    pub(crate) start: Nonterminal,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) has_probabilities: bool,
 }
 
 // No probability is NaN.
@@ -91,6 +117,28 @@ impl Grammar {
     /// Whether it is a PCFG.
     pub fn has_probabilities(&self) -> bool {
         self.has_probabilities
+    }
+
+    /// The name of a nonterminal, or the text of a terminal.
+    pub(crate) fn symbol_name(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Terminal(terminal) => self.terminals.get(terminal).to_string(),
+            Symbol::Nonterminal(nonterminal) => self.name(nonterminal).to_owned(),
+        }
+    }
+
+    /// The rules of each nonterminal.
+    pub(crate) fn by_head(&self) -> Vec<Vec<&Rule>> {
+        let mut rules = vec![Vec::new(); self.names.len()];
+        self.rules.iter().for_each(|rule| rules[rule.head as usize].push(rule));
+        rules
+    }
+
+    /// The same rules without probabilities.
+    pub(crate) fn unweighted(&self) -> Grammar {
+        let mut plain = Grammar { has_probabilities: false, ..self.clone() };
+        plain.rules.iter_mut().for_each(|rule| rule.probability = 1.0);
+        plain
     }
 }
 
@@ -184,7 +232,7 @@ impl GrammarBuilder {
 }
 
 /// Each rule once, where it first stood.
-fn distinct(mut rules: Vec<Rule>, has_probabilities: bool) -> Vec<Rule> {
+pub(crate) fn distinct(mut rules: Vec<Rule>, has_probabilities: bool) -> Vec<Rule> {
     let mut seen = FxHashMap::with_capacity_and_hasher(rules.len(), Default::default());
     let first: Vec<usize> =
         rules.iter().enumerate().map(|(at, rule)| *seen.entry((rule.head, &rule.body[..])).or_insert(at)).collect();

@@ -1,5 +1,7 @@
 //! Pushdown automata.
 
+mod acceptance;
+mod convert;
 mod determinism;
 mod run;
 mod summaries;

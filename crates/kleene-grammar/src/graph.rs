@@ -1,0 +1,71 @@
+//! Directed graphs, given as the successors of each vertex.
+
+/// Which vertices can be reached from `starts`.
+pub(crate) fn reach(successors: &[Vec<u32>], starts: impl IntoIterator<Item = u32>) -> Vec<bool> {
+    let (mut seen, mut stack) = (vec![false; successors.len()], Vec::from_iter(starts));
+    while let Some(vertex) = stack.pop() {
+        if !std::mem::replace(&mut seen[vertex as usize], true) {
+            stack.extend(&successors[vertex as usize]);
+        }
+    }
+    seen
+}
+
+/// The strongly connected components, each after all that it leads to.
+pub(crate) struct Components {
+    /// The vertices of each component, in order.
+    pub members: Vec<Vec<u32>>,
+    /// The component of each vertex.
+    pub of: Vec<usize>,
+    /// The place of each vertex among the members.
+    pub place: Vec<usize>,
+}
+
+impl Components {
+    /// Tarjan's algorithm.
+    pub fn new(successors: &[Vec<u32>]) -> Components {
+        const OPEN: usize = usize::MAX;
+        let count = successors.len();
+        let mut found = Components { members: Vec::new(), of: vec![OPEN; count], place: vec![0; count] };
+        // The lowest place in `open` that each vertex is known to lead to.
+        let (mut low, mut open, mut path) = (vec![OPEN; count], Vec::new(), Vec::new());
+        for root in 0..count {
+            path.extend((low[root] == OPEN).then_some((root, 0, 0)));
+            while let Some((vertex, own, next)) = path.last_mut() {
+                let vertex = *vertex;
+                if low[vertex] == OPEN {
+                    (low[vertex], *own) = (open.len(), open.len());
+                    open.push(vertex as u32);
+                }
+                match successors[vertex].get(*next).map(|&target| target as usize) {
+                    Some(target) if low[target] == OPEN => path.push((target, 0, 0)),
+                    Some(target) => {
+                        *next += 1;
+                        if found.of[target] == OPEN {
+                            low[vertex] = low[vertex].min(low[target]);
+                        }
+                    }
+                    None => {
+                        if low[vertex] == *own {
+                            found.add(open.split_off(*own));
+                        }
+                        path.pop();
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    fn add(&mut self, mut members: Vec<u32>) {
+        members.sort_unstable();
+        for (place, &member) in members.iter().enumerate() {
+            (self.of[member as usize], self.place[member as usize]) = (self.members.len(), place);
+        }
+        self.members.push(members);
+    }
+
+    pub fn together(&self, a: u32, b: u32) -> bool {
+        self.of[a as usize] == self.of[b as usize]
+    }
+}
