@@ -10,10 +10,12 @@ mod equiv;
 mod explain;
 mod grep;
 mod info;
+mod lambda;
 mod limits;
 mod op;
 mod output;
 mod pattern;
+mod pcp;
 mod run;
 mod show;
 mod source;
@@ -62,6 +64,8 @@ enum Verb {
     Convert(convert::Args),
     Words(words::Args),
     Draw(draw::Args),
+    Pcp(pcp::Args),
+    Lambda(lambda::Args),
 }
 
 fn main() -> ExitCode {
@@ -84,5 +88,7 @@ fn main() -> ExitCode {
         Verb::Convert(args) => convert::run(&args),
         Verb::Words(args) => words::run(&args),
         Verb::Draw(args) => draw::run(&args),
+        Verb::Pcp(args) => pcp::run(&args),
+        Verb::Lambda(args) => lambda::run(&args),
     })
 }
