@@ -131,7 +131,8 @@ fn read(argument: &str, args: &Args) -> Result<Term> {
         ParseError::Syntax { line, column, cause, .. } => {
             let characters = program.lines().nth(line - 1).unwrap_or_default().chars();
             let skipped = column.saturating_sub(60);
-            let shown: String = characters.skip(skipped).take(100).map(|c| if c.is_control() { ' ' } else { c }).collect();
+            let shown: String =
+                characters.skip(skipped).take(100).map(|c| if c.is_control() { ' ' } else { c }).collect();
             let caret = " ".repeat(column - 1 - skipped);
             anyhow!("column {column}: {cause}\n  {shown}\n  {caret}^").context(Place { source, line: Some(line) })
         }
@@ -139,7 +140,8 @@ fn read(argument: &str, args: &Args) -> Result<Term> {
         error => error.into(),
     })?;
     // Textbooks write λx.xx for λx.x x.
-    let bound: Vec<char> = program.split(['\\', 'λ']).skip(1).take(1000).filter_map(|rest| rest.chars().next()).collect();
+    let bound: Vec<char> =
+        program.split(['\\', 'λ']).skip(1).take(1000).filter_map(|rest| rest.chars().next()).collect();
     let is_run_together = |name: &&str| name.chars().count() > 1 && name.chars().all(|c| bound.contains(&c));
     if let Some(name) = term.free_variables().into_iter().find(is_run_together) {
         status::warn(format_args!("warning: {name} is one free variable; put spaces between variables to apply them"));

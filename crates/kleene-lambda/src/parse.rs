@@ -227,7 +227,11 @@ impl<'a> Parser<'a> {
                 Kind::Numeral(digits) => self.numeral(digits.parse().unwrap_or(usize::MAX))?,
                 Kind::Dot => return Err(self.error(token.at, "this . has no λ; in a shell, put the term in '…'")),
                 Kind::Stray(c) => return Err(self.error(token.at, format!("{c:?} cannot be part of a term"))),
-                _ => return Err(self.error(token.at, "a definition is one name and =, at the start of a line or after ;")),
+                _ => {
+                    return Err(
+                        self.error(token.at, "a definition is one name and =, at the start of a line or after ;")
+                    );
+                }
             };
             current = Some(self.apply(current, operand));
         }

@@ -35,7 +35,11 @@ impl Frame {
 enum Task {
     /// Copies a node that lies under `depth` abstractions of the copy. Its variables that are bound outside those move
     /// out by `lift`; with none, the nearest of them becomes the argument and the others move in by one.
-    Copy { id: Id, depth: u32, lift: Option<u32> },
+    Copy {
+        id: Id,
+        depth: u32,
+        lift: Option<u32>,
+    },
     Abstract(Name),
     Apply,
 }

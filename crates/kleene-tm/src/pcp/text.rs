@@ -110,7 +110,8 @@ impl fmt::Display for Problem {
         let is_spaced =
             self.symbols.iter().any(|name| is_long(name)) && self.tiles.iter().flatten().any(|side| side.len() > 1);
         let spell = |name: &str| {
-            let is_odd = name.is_empty() || name == "ε" || name.contains(|c: char| "/\"".contains(c) || c.is_whitespace());
+            let is_odd =
+                name.is_empty() || name == "ε" || name.contains(|c: char| "/\"".contains(c) || c.is_whitespace());
             match is_odd || is_long(name) && !is_spaced {
                 true => format!("\"{}\"", name.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")),
                 false => name.to_owned(),
