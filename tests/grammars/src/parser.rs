@@ -1,1 +1,0 @@
-//! The CYK parser against a naive one.
