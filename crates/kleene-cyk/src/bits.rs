@@ -35,6 +35,11 @@ impl Bits {
     }
 
     #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
     pub fn contains(&self, position: u8) -> bool {
         self.0[usize::from(position / 64)] >> (position % 64) & 1 == 1
     }

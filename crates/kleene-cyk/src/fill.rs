@@ -80,12 +80,12 @@ impl Filler {
     /// The tile and the steps it took. A filler that has failed is not to be used again.
     pub fn fill(&mut self, binary: &Binary, sources: &Sources, budget: Budget) -> Result<(Tile, u64)> {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") {
-            #[target_feature(enable = "avx2,bmi1")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt") {
+            #[target_feature(enable = "avx2,bmi1,popcnt")]
             fn wide(filler: &mut Filler, binary: &Binary, sources: &Sources, budget: Budget) -> Result<(Tile, u64)> {
                 filler.fill_portably(binary, sources, budget)
             }
-            // SAFETY: the processor has both features.
+            // SAFETY: the processor has these features.
             return unsafe { wide(self, binary, sources, budget) };
         }
         self.fill_portably(binary, sources, budget)
@@ -199,10 +199,15 @@ impl Filler {
                 self.add_to(slot, ends);
             }
             for &(left, splits) in &above.lefts[start.into()] {
-                self.extend(binary, left, |filler, second| {
-                    let matrix = filler.matrices.get(filler.slots[second as usize] as usize)?;
-                    Some(matrix.image(splits, &mut filler.steps))
-                });
+                self.extend(
+                    binary,
+                    left,
+                    #[inline(always)]
+                    |filler, second| {
+                        let matrix = filler.matrices.get(filler.slots[second as usize] as usize)?;
+                        Some(matrix.image(splits, &mut filler.steps))
+                    },
+                );
             }
             if !self.row.is_empty() {
                 self.finish_row(binary, right, start);
@@ -252,16 +257,21 @@ impl Filler {
             for &parent in &binary.unit_parents[symbol] {
                 self.add(parent, fresh);
             }
-            self.extend(binary, symbol, |filler, second| {
-                let matrix = match right {
-                    Some(tile) => tile.matrices.get(filler.rights[second as usize] as usize)?,
-                    None => filler.matrices.get(filler.slots[second as usize] as usize)?,
-                };
-                Some(match binary.is_terminal(second) {
-                    true => (fresh & matrix.starts).shifted(),
-                    false => matrix.image(fresh, &mut filler.steps),
-                })
-            });
+            self.extend(
+                binary,
+                symbol,
+                #[inline(always)]
+                |filler, second| {
+                    let matrix = match right {
+                        Some(tile) => tile.matrices.get(filler.rights[second as usize] as usize)?,
+                        None => filler.matrices.get(filler.slots[second as usize] as usize)?,
+                    };
+                    Some(match binary.is_terminal(second) {
+                        true => (fresh & matrix.starts).shifted(),
+                        false => matrix.image(fresh, &mut filler.steps),
+                    })
+                },
+            );
         }
     }
 

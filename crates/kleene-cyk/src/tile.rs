@@ -10,6 +10,9 @@ use crate::binary::Sym;
 use crate::bits::{Bits, SIDE};
 use crate::lists::Lists;
 
+/// Up to this many rectangles, a matrix is always multiplied a rectangle at a time.
+const FEW: usize = 24;
+
 /// Every span from one of `starts` to one of `ends`.
 #[derive(Clone, Copy, Debug)]
 pub struct Rectangle {
@@ -47,11 +50,20 @@ impl Matrix {
     #[inline(always)]
     pub fn image(&self, starts: Bits, steps: &mut u64) -> Bits {
         let (mut rest, mut ends) = (starts & self.starts, Bits::EMPTY);
+        if rest.is_empty() {
+            return ends;
+        }
+        // Striking out a whole rectangle makes each load wait for the last. That pays only if it saves many.
+        if self.rectangles.len() > FEW && rest.len() < 6 * self.rectangles.len() {
+            rest.for_each(|start| ends |= self.rectangle(start).ends);
+            *steps += rest.len() as u64 / 2;
+            return ends;
+        }
         while let Some(start) = rest.first() {
             let rectangle = self.rectangle(start);
             ends |= rectangle.ends;
             rest = rest & !rectangle.starts;
-            *steps += 2;
+            *steps += 3;
         }
         ends
     }
