@@ -5,6 +5,7 @@ mod automata;
 mod engines;
 mod grep;
 mod grid;
+mod machines;
 mod native;
 mod own;
 mod parallel;
@@ -32,6 +33,7 @@ pub const SUITES: &[(&str, Suite)] = &[
     ("parallel", parallel::run),
     ("grep", grep::run),
     ("automata", automata::run),
+    ("machines", machines::run),
 ];
 
 /// What the command line asked for.

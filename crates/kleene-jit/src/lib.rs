@@ -6,7 +6,8 @@
 //! - [`Scan`] runs the whole find loop one byte after another, as direct branches or as a table loop, with vector
 //!   loops for the states that mostly stay where they are;
 //! - [`Lanes`] runs eight stretches of text at once, with no branch on the text at all;
-//! - [`Captures`] runs a tagged DFA.
+//! - [`Captures`] runs a tagged DFA;
+//! - [`machine::Kernel`] runs a Turing machine.
 //!
 //! Every kernel keeps its tables alive, checks what it is given, reads only inside the text, and frees its code when
 //! dropped. Code is written to pages that are then made executable, never both at once. This crate does not choose
@@ -17,6 +18,7 @@ mod code;
 mod dispatch;
 mod emit;
 mod lanes;
+pub mod machine;
 mod scan;
 mod skip;
 

@@ -107,7 +107,7 @@ fn vector_loop(
 }
 
 /// A vector whose top bits say which of `bytes` are in `set`.
-fn members(e: &mut Emitter, bytes: Value, set: ByteSet) -> Value {
+pub(crate) fn members(e: &mut Emitter, bytes: Value, set: ByteSet) -> Value {
     let (ascii, wide) = (set & ByteSet::ASCII, set & !ByteSet::ASCII);
     if wide == !ByteSet::ASCII {
         let test = members(e, bytes, ascii);

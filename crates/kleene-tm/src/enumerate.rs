@@ -73,7 +73,8 @@ impl Words<'_> {
                 Some(Source::Run(flat)) => {
                     if self.work - self.reported >= SLICE {
                         self.reported = self.work;
-                        let engine = if options.engine == Engine::Jit { Engine::Jit } else { Engine::Interp };
+                        let is_native = options.engine != Engine::Interp && flat.compile().is_ok();
+                        let engine = if is_native { Engine::Jit } else { Engine::Interp };
                         if options.is_cancelled(|| Progress { steps: flat.steps().clone(), engine }) {
                             return Err(Limit::Cancelled);
                         }

@@ -4,6 +4,8 @@
 //! plain stepper, which looks each transition up in the machine. A table or native code takes whatever steps it can, and
 //! leaves all rare events to that stepper: halting, printing, the ends of tapes, and the last steps before a limit.
 
+#[cfg(feature = "jit")]
+mod native;
 mod strip;
 mod table;
 
@@ -14,6 +16,10 @@ use self::strip::{Cell, Strip};
 use self::table::{Shape, Table};
 use crate::input::Setup;
 use crate::{Configuration, Machine, Role, Symbol};
+
+/// The steps by the table that take as long as a call of native code.
+#[cfg(feature = "jit")]
+const SHORT_CALL: u64 = 32;
 
 /// Why [`Flat::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +71,7 @@ impl<'m> Flat<'m> {
     /// # Errors
     /// Why there is none. The run can still go on in the interpreter.
     pub fn compile(&mut self) -> Result<(), String> {
-        Err("this build has no JIT".into())
+        either!(&mut self.0, run => run.compile())
     }
 
     /// Takes `limit` steps, or fewer if something else makes it pause. Returns how many, and why it paused.
@@ -137,6 +143,8 @@ struct Run<'m, C> {
     table: Option<Box<dyn Table<C>>>,
     /// The plain steps still to take before a table is worth making.
     patience: u64,
+    #[cfg(feature = "jit")]
+    native: Option<Box<native::Native<'m>>>,
 }
 
 impl<'m, C: Cell> Run<'m, C> {
@@ -156,15 +164,15 @@ impl<'m, C: Cell> Run<'m, C> {
             shape,
             table: None,
             patience: shape.cost::<C>(),
+            #[cfg(feature = "jit")]
+            native: None,
         })
     }
 
     fn run(&mut self, limit: u64) -> (u64, Pause) {
         let mut taken = 0;
         loop {
-            if let Some(table) = &self.table {
-                taken += table.run(&mut self.state, &mut self.strips, limit - taken);
-            }
+            taken += self.hurry(limit - taken);
             let has_room = self.settle();
             let Some(next) = self.machine.applicable(self.state, self.read()).next() else {
                 return (taken, Pause::Halted);
@@ -184,6 +192,36 @@ impl<'m, C: Cell> Run<'m, C> {
                 table.learn(&self.machine.transitions()[next], &self.symbols);
             }
         }
+    }
+
+    #[cfg(not(feature = "jit"))]
+    fn compile(&mut self) -> Result<(), String> {
+        Err("this build has no JIT".into())
+    }
+
+    #[cfg(feature = "jit")]
+    fn compile(&mut self) -> Result<(), String> {
+        if self.native.is_none() {
+            self.native = Some(Box::new(native::Native::new(self.machine, self.state, &self.strips, self.prints)?));
+        }
+        Ok(())
+    }
+
+    /// Takes up to `limit` steps in native code or by the table, and returns how many.
+    fn hurry(&mut self, limit: u64) -> u64 {
+        let by_table = |state: &mut StateId, strips: &mut [Strip<C>], limit: u64| {
+            self.table.as_ref().map_or(0, |table| table.run(state, strips, limit))
+        };
+        #[cfg(feature = "jit")]
+        if let Some(native) = &mut self.native {
+            let taken = native.run(&mut self.state, &mut self.strips, limit);
+            // Where native code keeps coming back at once, the table is faster for a while.
+            let stint = if taken < SHORT_CALL { (limit - taken).min(SHORT_CALL * SHORT_CALL) } else { 0 };
+            let missed = by_table(&mut self.state, &mut self.strips, stint);
+            native.missed(missed + 1);
+            return taken + missed;
+        }
+        by_table(&mut self.state, &mut self.strips, limit)
     }
 
     fn read(&mut self) -> &[Symbol] {

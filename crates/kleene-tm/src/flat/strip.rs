@@ -11,7 +11,7 @@ use crate::input::Setup;
 use crate::{Machine, Symbol, Tape};
 
 /// The cells in each margin. Native code reads a few vectors ahead of a head.
-pub(super) const MARGIN: usize = 128;
+pub(super) const MARGIN: usize = 64;
 /// The blank cells that a tape starts with on each open side.
 const SLACK: usize = 32;
 
