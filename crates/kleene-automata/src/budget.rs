@@ -11,10 +11,10 @@ pub struct Budget {
     pub steps: u64,
 }
 
-/// 2 GiB, and steps in proportion.
+/// 512 MiB, and steps in proportion: enough for a few million states, and small enough to refuse a blow-up at once.
 impl Default for Budget {
     fn default() -> Budget {
-        Budget::bytes(2 << 30)
+        Budget::bytes(512 << 20)
     }
 }
 

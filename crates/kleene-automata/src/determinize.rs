@@ -4,7 +4,7 @@
 //! construction visits each reachable subset once, so it costs their number times the cost of a row.
 
 use crate::subsets::Hash;
-use crate::{Budget, Dfa, OverBudget, Subsets, Symbol};
+use crate::{Budget, Dfa, OverBudget, StateId, Subsets, Symbol};
 
 /// Builds the part of the powerset automaton that its start subsets reach. States are numbered in the order found,
 /// and each is the subset of the same number in the second result.
@@ -12,7 +12,16 @@ use crate::{Budget, Dfa, OverBudget, Subsets, Symbol};
 /// # Errors
 /// If the table and the subsets, or the steps taken, outgrow `budget`.
 pub fn determinize(source: &mut impl Powerset, budget: Budget) -> Result<(Dfa, Subsets), OverBudget> {
-    let symbols = source.symbols();
+    determinize_reserving(source, size_of::<StateId>(), budget)
+}
+
+/// As [`determinize`], counting `cell` bytes for each transition, to leave room for what will be made of the table.
+pub(crate) fn determinize_reserving(
+    source: &mut impl Powerset,
+    cell: usize,
+    budget: Budget,
+) -> Result<(Dfa, Subsets), OverBudget> {
+    let (symbols, row_bytes) = (source.symbols(), cell * source.symbols());
     let mut subsets = Subsets::default();
     let starts = source.starts().iter().map(|start| subsets.intern(start).0).collect();
     let (mut next, mut outputs, mut steps) = (Vec::new(), Vec::new(), 0);
@@ -39,7 +48,7 @@ pub fn determinize(source: &mut impl Powerset, budget: Budget) -> Result<(Dfa, S
             next[cell] = subsets.intern_hashed(&words[span], hash).0;
         }
         words.clear();
-        budget.check(subsets.bytes() + 4 * symbols * subsets.len(), steps)?;
+        budget.check(subsets.bytes() + row_bytes * subsets.len(), steps)?;
     }
     Ok((Dfa::new(symbols, next, outputs, starts), subsets))
 }

@@ -32,6 +32,8 @@ mod sparse_set;
 mod subsets;
 pub mod text;
 mod thompson;
+#[cfg(feature = "finite")]
+pub mod verify;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use budget::{Budget, OverBudget};

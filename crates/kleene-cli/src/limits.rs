@@ -6,7 +6,7 @@ use crate::units::parse_size;
 
 #[derive(Clone, clap::Args)]
 pub struct Limits {
-    /// The memory that one construction may use, like 500M [default: 2G]
+    /// The memory that one construction may use, like 4G [default: 512M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<usize>,
     /// The steps that it may take, like 5000 or 1e30 [default: 16 for each byte of --max-memory]

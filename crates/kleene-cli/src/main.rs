@@ -12,6 +12,7 @@ mod grep;
 mod info;
 mod lambda;
 mod limits;
+mod manual;
 mod op;
 mod output;
 mod pattern;
@@ -23,6 +24,7 @@ mod status;
 mod subset;
 mod text;
 mod units;
+mod verify;
 mod words;
 
 use std::{ffi::OsString, process::ExitCode};
@@ -56,6 +58,7 @@ enum Verb {
     },
     Explain(explain::Args),
     Compare(compare::Args),
+    Verify(verify::Args),
     Run(run::Args),
     Info(info::Args),
     Equiv(equiv::Args),
@@ -66,6 +69,8 @@ enum Verb {
     Draw(draw::Args),
     Pcp(pcp::Args),
     Lambda(lambda::Args),
+    Manual(manual::Manual),
+    Completions(manual::Completions),
 }
 
 fn main() -> ExitCode {
@@ -80,6 +85,7 @@ fn main() -> ExitCode {
         Verb::Grep { arguments } => grep::run(arguments),
         Verb::Explain(args) => explain::run(&args),
         Verb::Compare(args) => compare::run(&args),
+        Verb::Verify(args) => verify::run(&args),
         Verb::Run(args) => run::run(&args),
         Verb::Info(args) => info::run(&args),
         Verb::Equiv(args) => equiv::run(&args),
@@ -90,5 +96,7 @@ fn main() -> ExitCode {
         Verb::Draw(args) => draw::run(&args),
         Verb::Pcp(args) => pcp::run(&args),
         Verb::Lambda(args) => lambda::run(&args),
+        Verb::Manual(args) => manual::manual(&args),
+        Verb::Completions(args) => manual::completions(&args),
     })
 }

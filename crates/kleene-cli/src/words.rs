@@ -26,10 +26,11 @@ const EXAMPLES: &str = r"Examples:
   kleene words 're:[a-z]+\d' --limit 5
   kleene words samples/even-ones.txt --count --length 100
   kleene words 're:[A-Z][a-z]+[0-9]+' --sample 3 --length 8 --seed 1
+  kleene words samples/ends-in-ab.txt --suite
 
 Exit status: 0 done, 1 there is no word to sample, 2 error, 3 a budget ran out.";
 
-/// List the words of a language in shortlex order, count them, or draw some at random
+/// List the words of a language in shortlex order, count them, draw some at random, or make a test suite
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]
 pub struct Args {
@@ -53,6 +54,12 @@ pub struct Args {
     /// Draw the same words every time
     #[arg(long, value_name = "S", requires = "sample")]
     seed: Option<u64>,
+    /// Print words that test another implementation (the W-method): accept or reject, a tab, the word as a JSON string
+    #[arg(long, conflicts_with_all = ["max_length", "length", "limit", "count", "sample"])]
+    suite: bool,
+    /// Make the suite catch any wrong DFA with up to K more states than the minimal one [default: 0]
+    #[arg(long, value_name = "K", requires = "suite")]
+    extra_states: Option<usize>,
     /// Print one JSON object for each word, or for the count
     #[arg(long)]
     json: bool,
@@ -64,7 +71,9 @@ pub fn run(args: &Args) -> Result<Status> {
     let reader = args.flags.reader();
     let (automaton, budget) = (reader.read_automaton(&args.source)?, reader.budget);
     let mut out = output::stdout();
-    if args.count {
+    if args.suite {
+        suite(&mut out, args, &automaton, budget)?;
+    } else if args.count {
         let count = count(args, &automaton, budget)?;
         writeln!(out, "{}", if args.json { json!({"count": count}).to_string() } else { count })?;
     } else if let (Some(samples), Some(length)) = (args.sample, args.length) {
@@ -98,6 +107,17 @@ fn list(out: &mut impl Write, args: &Args, mut automaton: Automaton, budget: Bud
     }
     let mut words = automaton.words(longest.unwrap_or(usize::MAX)).take(args.limit.unwrap_or(usize::MAX));
     words.try_for_each(|word| print(out, args, automaton.letters(), &word))
+}
+
+fn suite(out: &mut impl Write, args: &Args, automaton: &Automaton, budget: Budget) -> Result<()> {
+    for (word, accepted) in automaton.suite(args.extra_states.unwrap_or(0), budget)? {
+        let (word, verdict) = (json!(automaton.letters().spell(&word)), if accepted { "accept" } else { "reject" });
+        match args.json {
+            true => writeln!(out, "{}", json!({"word": word, "verdict": verdict}))?,
+            false => writeln!(out, "{verdict}\t{word}")?,
+        }
+    }
+    Ok(())
 }
 
 fn print(out: &mut impl Write, args: &Args, letters: &Letters, word: &Word) -> Result<()> {

@@ -10,6 +10,7 @@
 //! | `native` | driving generated code |
 //! | `prefilter` | finding candidates with vector scans |
 //! | `captures` | capture groups |
+//! | `verify` | proofs and tests of each stage of one pattern |
 //!
 //! ```
 //! use kleene_regex::{Config, Input, Searcher};
@@ -42,6 +43,8 @@ mod quick;
 mod searcher;
 mod simd;
 mod stream;
+#[cfg(feature = "finite")]
+pub mod verify;
 
 pub use config::{Config, Engine, Kernel, Purpose, UnknownName};
 pub use error::Error;

@@ -1,13 +1,14 @@
 //! The subset construction on an [`Automaton`].
 //!
-//! Both forms here are a [`Powerset`] for the one [`determinize`] that also feeds the JIT. The plain one keeps whole
+//! Both forms here are a [`Powerset`] for the one [`determinize`](crate::determinize()) that also feeds the JIT. The plain one keeps whole
 //! ε-closed sets, as a textbook shows them. The packed one keeps only the states that read or accept, as bits, and moves
 //! a byte of them at a time through tables.
 
 use super::automaton::check_size;
 use super::closure::Stepper;
 use super::{Automaton, Built, EPSILON, Kind};
-use crate::{Budget, Dfa, OverBudget, Powerset, StateId, Subsets, Symbol, determinize};
+use crate::determinize::determinize_reserving;
+use crate::{Budget, Dfa, OverBudget, Powerset, StateId, Subsets, Symbol};
 
 impl Automaton {
     /// The complete DFA of the reachable ε-closed subsets. If this automaton has names, its states are named as sets.
@@ -68,9 +69,10 @@ impl Automaton {
 }
 
 /// Determinizes in half of `budget`, which leaves room for the lists to double as they grow and for what is made of them.
+/// Minimizing and listing edges take 20 bytes a transition, as in `check_size`.
 fn within(source: &mut impl Powerset, budget: Budget) -> Built<(Dfa, Subsets)> {
     let half = Budget { bytes: (budget.bytes / 2).min(u32::MAX as usize), ..budget };
-    determinize(source, half)
+    determinize_reserving(source, 20 / 2, half)
         .map_err(|over| if let OverBudget::Bytes(_) = over { OverBudget::Bytes(budget.bytes) } else { over })
 }
 

@@ -36,6 +36,7 @@ mod names;
 mod pumping;
 mod rational;
 mod simplify;
+mod suite;
 mod table_filling;
 mod transducer;
 mod words;

@@ -49,25 +49,37 @@ impl SearchDfa {
     /// # Errors
     /// If the subset construction outgrows `budget`.
     pub fn build(nfa: &Nfa, goal: Goal, anchored: bool, budget: Budget) -> Result<SearchDfa, OverBudget> {
+        SearchDfa::unminimized(nfa, goal, anchored, budget).map(SearchDfa::minimized)
+    }
+
+    /// As [`build`](SearchDfa::build), but with every state that the subset construction found.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn unminimized(nfa: &Nfa, goal: Goal, anchored: bool, budget: Budget) -> Result<SearchDfa, OverBudget> {
         let mut source = Source { nfa, threads: Threads::new(nfa, goal, anchored), numbers: FxHashMap::default() };
         source.output(Subset::DEAD.0);
         let (subsets, _) = determinize(&mut source, budget)?;
         let mut reports = vec![Report::default(); source.numbers.len()];
         source.numbers.drain().for_each(|(report, number)| reports[number as usize] = report);
         let nullable = goal != Goal::Lines && nfa.lengths().min == 0;
-        Ok(SearchDfa::of(&subsets, reports, nfa.decoder().clone(), (goal, source.threads.is_anchored(), nullable)))
+        Ok(SearchDfa::of(subsets, reports, nfa.decoder().clone(), (goal, source.threads.is_anchored(), nullable)))
     }
 
-    /// Minimizes `table`, whose output 0 is the report of nothing.
+    /// The search by `dfa`, whose output 0 is the report of nothing.
     pub(super) fn of(
-        table: &Dfa,
+        dfa: Dfa,
         reports: Vec<Report>,
         decoder: Arc<Decoder>,
         (goal, anchored, nullable): (Goal, bool, bool),
     ) -> SearchDfa {
-        let dfa = minimize(table);
-        let dead = dfa.states().find(|&state| dfa.output(state) == 0 && dfa.row(state).iter().all(|&to| to == state));
-        SearchDfa { dfa, decoder, goal, anchored, nullable, states_before_minimizing: table.len(), reports, dead }
+        let (states_before_minimizing, dead) = (dfa.len(), dead_state(&dfa));
+        SearchDfa { dfa, decoder, goal, anchored, nullable, states_before_minimizing, reports, dead }
+    }
+
+    pub(super) fn minimized(self) -> SearchDfa {
+        let dfa = minimize(&self.dfa);
+        SearchDfa { dead: dead_state(&dfa), dfa, ..self }
     }
 
     /// What `state` says on being entered.
@@ -104,6 +116,10 @@ impl SearchDfa {
         let bytes: ByteSet = direct.iter().filter(|&byte| self.next_by_byte(state, byte) == state).collect();
         (!bytes.is_empty()).then_some(bytes)
     }
+}
+
+fn dead_state(dfa: &Dfa) -> Option<StateId> {
+    dfa.states().find(|&state| dfa.output(state) == 0 && dfa.row(state).iter().all(|&to| to == state))
 }
 
 struct Source<'n> {

@@ -40,7 +40,7 @@ impl SearchDfa {
         }
         let table = Dfa::new(width, next, (0..=matched).map(|state| (state == matched).into()).collect(), vec![0]);
         let reports = vec![Report::default(), Report { matched: vec![0], ..Report::default() }];
-        Ok(SearchDfa::of(&table, reports, Arc::new(decoder), (Goal::Earliest, true, true)))
+        Ok(SearchDfa::of(table, reports, Arc::new(decoder), (Goal::Earliest, true, true)).minimized())
     }
 
     /// The character that stands for `symbol` where the alphabet has tokens.

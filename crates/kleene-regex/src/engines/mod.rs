@@ -13,7 +13,10 @@ pub(crate) use lazy::{Lazy, LazyCache};
 pub(crate) use pike::Pike;
 
 /// Where a stretch of scanning must end, and where its matches may go.
-#[cfg_attr(not(feature = "jit"), expect(dead_code, reason = "only generated code finishes matches"))]
+#[cfg_attr(
+    not(any(feature = "jit", feature = "finite")),
+    expect(dead_code, reason = "only generated code finishes matches")
+)]
 pub(crate) struct Stretch<'a> {
     pub text: &'a [u8],
     /// No symbol that starts at or after this is read. One that starts before is read whole.

@@ -53,6 +53,20 @@ impl Native {
     }
 }
 
+#[cfg(feature = "finite")]
+pub(crate) enum Alone {}
+
+#[cfg(feature = "finite")]
+impl Alone {
+    pub fn build(_: &Plan, _: &Dense, _: crate::Kernel) -> Result<Alone, String> {
+        Err(ABSENT.into())
+    }
+
+    pub fn advance(&mut self, _: &mut Cursor, _: crate::engines::Stretch) {
+        match *self {}
+    }
+}
+
 pub(crate) enum NativeCaptures {}
 
 impl NativeCaptures {

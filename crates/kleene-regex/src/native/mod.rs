@@ -3,6 +3,8 @@
 //! Every DFA gets a scan kernel. Where it can be folded it also gets the lanes kernel, whose speed does not depend on
 //! the text, and on long inputs the two are timed against each other.
 
+#[cfg(feature = "finite")]
+mod alone;
 mod captures;
 mod pacer;
 mod runner;
@@ -15,6 +17,8 @@ use kleene_automata::Budget;
 use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, lead};
 use kleene_jit::{Lanes, Scan, Shape, Style};
 
+#[cfg(feature = "finite")]
+pub(crate) use self::alone::Alone;
 pub(crate) use self::captures::NativeCaptures;
 pub(crate) use self::runner::NativeCache;
 use self::runner::Runner;

@@ -1,0 +1,108 @@
+//! The breadth-first walk behind every proof: visit all that words can lead to, and stop at the first fault.
+
+use std::cell::Cell;
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::Failure;
+use crate::{Budget, OverBudget, Symbol};
+
+/// What one check has spent.
+pub(super) struct Meter {
+    budget: Budget,
+    bytes: Cell<usize>,
+    steps: Cell<u64>,
+}
+
+impl Meter {
+    pub fn new(budget: Budget) -> Meter {
+        Meter { budget, bytes: Cell::new(0), steps: Cell::new(0) }
+    }
+
+    pub fn spend(&self, bytes: usize, steps: usize) {
+        self.bytes.set(self.bytes.get().saturating_add(bytes));
+        self.steps.set(self.steps.get().saturating_add(steps as u64));
+    }
+
+    pub fn check(&self) -> Result<(), OverBudget> {
+        self.budget.check(self.bytes.get(), self.steps.get())
+    }
+}
+
+/// Distinct values, numbered in the order they were first seen.
+pub(super) struct Numbered<T> {
+    pub values: Vec<T>,
+    numbers: FxHashMap<T, u32>,
+}
+
+impl<T: Clone + Eq + Hash> Numbered<T> {
+    /// About what one more value costs, apart from what it points to.
+    pub const BYTES: usize = 5 * size_of::<T>() + 32;
+
+    pub fn new() -> Numbered<T> {
+        Numbered { values: Vec::new(), numbers: FxHashMap::default() }
+    }
+
+    /// The number of `value`, and whether it is new.
+    pub fn number(&mut self, value: T) -> (u32, bool) {
+        if let Some(&number) = self.numbers.get(&value) {
+            return (number, false);
+        }
+        let number = self.values.len() as u32;
+        self.values.push(value.clone());
+        self.numbers.insert(value, number);
+        (number, true)
+    }
+}
+
+/// A configuration of the things compared.
+pub(super) trait Joint: Clone + Eq + Hash {
+    /// The memory that it points to.
+    fn heap(&self) -> usize {
+        0
+    }
+}
+
+impl Joint for (u32, u32) {}
+
+/// Visits every configuration that words over `0..letters` lead to from `starts`, and returns how many there are. At the
+/// first that has a `fault`, `spell` is given the number of the start and the word, which is a shortest one.
+pub(super) fn explore<J: Joint>(
+    starts: impl IntoIterator<Item = J>,
+    letters: usize,
+    meter: &Meter,
+    mut step: impl FnMut(&J, Symbol) -> J,
+    fault: impl Fn(&J) -> Option<&'static str>,
+    spell: impl FnOnce(usize, &[Symbol]) -> Vec<u8>,
+) -> Result<usize, Failure> {
+    // Each configuration was first reached from another by a letter, or is the start of some number.
+    let (mut seen, mut origins) = (Numbered::new(), Vec::new());
+    for (number, start) in (0..).zip(starts) {
+        origins.extend(seen.number(start).1.then_some((None, number)));
+    }
+    let mut current = 0;
+    while let Some(joint) = seen.values.get(current).cloned() {
+        if let Some(what) = fault(&joint) {
+            let mut word = Vec::new();
+            while let (Some(parent), letter) = origins[current] {
+                word.push(letter);
+                current = parent;
+            }
+            word.reverse();
+            return Err(Failure::on(spell(origins[current].1 as usize, &word), what));
+        }
+        for letter in 0..letters as Symbol {
+            let next = step(&joint, letter);
+            let heap = next.heap();
+            meter.spend(0, 64 + heap);
+            if seen.number(next).1 {
+                origins.push((Some(current), letter));
+                meter.spend(Numbered::<J>::BYTES + 48 + 2 * heap, 256);
+            }
+            meter.check()?;
+        }
+        current += 1;
+    }
+    Ok(current)
+}
