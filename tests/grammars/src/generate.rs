@@ -1,8 +1,9 @@
 //! Small random grammars, and grammars written as text.
 
-use kleene_automata::finite::Word;
+use kleene_automata::finite::{Automaton, Builder, Word};
 use kleene_choices::Choices;
 use kleene_grammar::{Grammar, GrammarBuilder, Symbol};
+use kleene_syntax::Letter;
 
 /// A grammar over `a`, `b` and sometimes `c`, often with ε-rules, unit cycles and useless symbols.
 pub fn grammar(choices: &mut impl Choices) -> Grammar {
@@ -41,6 +42,20 @@ pub fn word(choices: &mut impl Choices, grammar: &Grammar, max_length: usize) ->
     Word(
         (0..choices.between(0, max_length)).map(|_| letters.get(choices.below(letters.len()) as u32).least()).collect(),
     )
+}
+
+/// An ε-NFA with any number of start states, whose alphabet may differ from a grammar's and have a class.
+pub fn automaton(choices: &mut impl Choices) -> Automaton {
+    let mut builder = Builder::default();
+    let states: Vec<_> = ["p", "{q,r}", "S"][..choices.between(1, 3)].iter().map(|name| builder.state(name)).collect();
+    let class = Letter::parse_class("[bc]").expect("it is a class");
+    let letters = [Some('a'.into()), Some('b'.into()), Some('a'.into()), None, Some(class)];
+    for _ in 0..choices.below(8) {
+        builder.edge(choices.pick(&states), letters[choices.below(letters.len())].clone(), choices.pick(&states));
+    }
+    (0..choices.pick(&[1, 1, 1, 2, 2, 0])).for_each(|_| builder.start(choices.pick(&states)));
+    (0..choices.between(1, 2)).for_each(|_| builder.accept(choices.pick(&states)));
+    builder.build()
 }
 
 /// Reads `S -> aSb | ε; A -> a @0.5`. Capitals are nonterminals, the first head is the start, `@` gives a probability.

@@ -41,7 +41,7 @@ pub fn language(grammar: &Grammar, max_length: usize) -> BTreeSet<Word> {
             }
             sets[rule.head as usize].extend(words);
         }
-        if before == sets.iter().map(BTreeSet::len).sum() {
+        if before == sets.iter().map(BTreeSet::len).sum::<usize>() {
             let letter = |digits: u64, at| grammar.terminals().get((digits / base.pow(at) % base) as u32).least();
             let word = |&(length, digits): &(u32, u64)| Word((0..length).rev().map(|at| letter(digits, at)).collect());
             return sets[grammar.start() as usize].iter().map(word).collect();
