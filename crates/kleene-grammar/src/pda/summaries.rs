@@ -63,8 +63,6 @@ struct Frame {
     /// The fewest moves that lead to it, which are by way of its first caller.
     cost: u64,
     callers: Vec<Caller>,
-    /// The item that was last looked up with it, which mostly saves hashing.
-    recent: u32,
 }
 
 /// An item that pushes a frame, with its own frame, the move, and its cost after the move.
@@ -95,8 +93,21 @@ impl Item {
     }
 }
 
+/// An item that a frame is known to have. Most offers are no better, and this turns them down without hashing.
+#[derive(Clone, Copy)]
+struct Recent {
+    position: u32,
+    state: StateId,
+    cost: u64,
+}
+
+const NO_RECENT: Recent = Recent { position: 0, state: NONE, cost: 0 };
+
 struct Chart {
     frames: Vec<Frame>,
+    /// By frame.
+    recent: Vec<Recent>,
+    position: u32,
     items: Vec<Item>,
     /// Where the items of the current position begin.
     base: usize,
@@ -108,9 +119,10 @@ struct Chart {
 impl Pda {
     pub(super) fn summarize(&self, input: &[u32], tracing: bool, meter: Meter) -> Built<Run> {
         let steps = Steps::new(self);
-        let frames = vec![Frame { symbol: NONE, cost: 0, callers: Vec::new(), recent: NONE }];
+        let frames = vec![Frame { symbol: NONE, cost: 0, callers: Vec::new() }];
         let (numbers, queue) = Default::default();
-        let mut chart = Chart { frames, items: Vec::new(), base: 0, numbers, queue, meter };
+        let mut chart =
+            Chart { frames, recent: vec![NO_RECENT], position: 0, items: Vec::new(), base: 0, numbers, queue, meter };
         let (mut seeds, mut furthest, mut accepted) = (vec![Item::first(0, steps.start)], 0, false);
         // Only the trace needs the items of earlier positions, so they are dropped if they take too much room.
         let mut room: Result<(), OverBudget> = Ok(());
@@ -119,7 +131,7 @@ impl Pda {
             if !tracing || room.is_err() {
                 chart.items.clear();
             }
-            chart.base = chart.items.len();
+            (chart.position, chart.base) = (position as u32, chart.items.len());
             chart.numbers.clear();
             seeds.drain(..).for_each(|seed| chart.offer(seed));
             chart.close(&steps)?;
@@ -152,14 +164,10 @@ impl Chart {
     }
 
     /// Adds `item`, unless it is known at no greater cost.
-    #[inline]
     fn offer(&mut self, item: Item) {
-        let recent = &mut self.frames[item.frame as usize].recent;
-        let is_it = |known: &Item| (known.frame, known.state) == (item.frame, item.state);
-        if (*recent as usize) < self.base || !self.items.get(*recent as usize).is_some_and(is_it) {
-            *recent = *self.numbers.entry((item.frame, item.state)).or_insert(self.items.len() as u32);
-        }
-        let number = *recent;
+        let number = *self.numbers.entry((item.frame, item.state)).or_insert(self.items.len() as u32);
+        let cost = self.items.get(number as usize).map_or(item.cost, |known| known.cost.min(item.cost));
+        self.recent[item.frame as usize] = Recent { position: self.position, state: item.state, cost };
         match self.items.get_mut(number as usize) {
             Some(known) if known.settled || known.cost <= item.cost => return,
             Some(known) => *known = item,
@@ -168,11 +176,15 @@ impl Chart {
         self.queue.push(Reverse((self.total(&item), number)));
     }
 
-    /// Goes back to `caller` in `state`, its frame being popped at the item `inner`.
-    #[inline]
-    fn resume(&mut self, caller: Caller, inner: u32, state: StateId) {
-        let cost = caller.cost.saturating_add(self.items[inner as usize].cost);
-        self.offer(Item { cost, before: caller.item, label: caller.label, inner, ..Item::first(caller.frame, state) });
+    /// Goes back to `callers` in `state`, their frame being popped at the item `inner`. This is the cubic loop.
+    fn resume(&mut self, callers: &[Caller], inner: u32, state: StateId) {
+        let (position, inner_cost) = (self.position, self.items[inner as usize].cost);
+        for &Caller { item: before, frame, label, cost } in callers {
+            let (cost, recent) = (cost.saturating_add(inner_cost), self.recent[frame as usize]);
+            if recent.position != position || recent.state != state || recent.cost > cost {
+                self.offer(Item { cost, before, label, inner, ..Item::first(frame, state) });
+            }
+        }
     }
 
     /// Takes every step that reads nothing.
@@ -187,7 +199,7 @@ impl Chart {
             let Item { frame, state, cost, .. } = self.items[number as usize];
             if let Some(&to) = steps.pops.get(&(state, self.frames[frame as usize].symbol)) {
                 let callers = std::mem::take(&mut self.frames[frame as usize].callers);
-                callers.iter().for_each(|&caller| self.resume(caller, number, to));
+                self.resume(&callers, number, to);
                 self.meter.spend(0, 4 * callers.len())?;
                 self.frames[frame as usize].callers = callers;
                 if let Some(new) = (frame as usize).checked_sub(first_frame) {
@@ -205,13 +217,14 @@ impl Chart {
                 if new == exits.len() {
                     exits.push(Vec::new());
                     let cost = total.saturating_add(step);
-                    self.frames.push(Frame { symbol, cost, callers: Vec::with_capacity(1), recent: NONE });
+                    self.frames.push(Frame { symbol, cost, callers: Vec::with_capacity(1) });
+                    self.recent.push(NO_RECENT);
                     self.offer(Item::first((first_frame + new) as u32, to));
-                    self.meter.spend(2 * size_of::<Frame>(), 0)?;
+                    self.meter.spend(2 * (size_of::<Frame>() + size_of::<Recent>()), 0)?;
                 }
                 let caller = Caller { item: number, frame, label, cost };
                 self.frames[first_frame + new].callers.push(caller);
-                exits[new].iter().for_each(|&(inner, state)| self.resume(caller, inner, state));
+                exits[new].iter().for_each(|&(inner, state)| self.resume(&[caller], inner, state));
                 self.meter.spend(2 * size_of::<Caller>(), 16 + 4 * exits[new].len())?;
             }
             self.meter.spend(0, 64)?;
