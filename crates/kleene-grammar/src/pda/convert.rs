@@ -88,8 +88,11 @@ impl Pda {
     }
 }
 
-/// Moves that each pop one symbol, by state and symbol: the next state, and what is read and then pushed.
-struct Moves(FxHashMap<(StateId, StackSymbol), Vec<(StateId, Vec<Symbol>)>>);
+/// The next state, and what is read and then pushed.
+type Move = (StateId, Vec<Symbol>);
+
+/// Moves that each pop one symbol, by state and symbol.
+struct Moves(FxHashMap<(StateId, StackSymbol), Vec<Move>>);
 
 impl Moves {
     /// A move that pops nothing pops any symbol and puts it back. One that pops several goes through new states.
