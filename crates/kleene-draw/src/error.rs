@@ -22,7 +22,7 @@ pub const MAX_STEPS: usize = 100_000;
 /// The most steps in a space-time picture. A longer run is cut.
 pub const MAX_SAMPLED_STEPS: u64 = 1_000_000_000;
 /// The most cells that the tapes of a drawn run use. A wider run is cut.
-pub const MAX_CELLS: usize = 1 << 24;
+pub const MAX_CELLS: usize = 1 << 22;
 
 pub fn within(count: usize, limit: usize, error: fn(usize) -> Error) -> Result<(), Error> {
     if count > limit { Err(error(count)) } else { Ok(()) }

@@ -83,6 +83,11 @@ impl History {
     pub fn trail(&self) -> Trail {
         let taken = || self.steps.iter().map(|&step| &self.moves[step]);
         let lit = Lit::new(taken().map(|step| step.to).chain([self.start]), taken().map(|step| step.edge));
-        Trail { lit, ends: vec![taken().next_back().map_or(self.start, |step| step.to)], caption: self.caption.clone() }
+        Trail {
+            lit,
+            ends: vec![taken().next_back().map_or(self.start, |step| step.to)],
+            caption: self.caption.clone(),
+            note: self.note.clone(),
+        }
     }
 }

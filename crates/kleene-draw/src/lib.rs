@@ -176,15 +176,15 @@ pub fn table_svg(grammar: &Grammar, word: &Word) -> Result<String, Error> {
 
 /// The space-time picture of a run as an SVG document: the tapes, with time running down.
 ///
-/// The run is cut after `max_steps`, after 10⁹ steps, or once it has used 2²⁴ cells, and the caption then says so. The
-/// picture has at most 301 rows and, for one tape, 512 columns. For a nondeterministic machine it is the accepting path.
+/// The run is cut after `max_steps`, after 10⁹ steps, or once it has used 2²² cells, and the picture then says so.
+/// It has at most 301 rows and, for one tape, 512 columns. A nondeterministic machine is shown on its accepting path.
 ///
 /// # Errors
 ///
 /// If the input does not fit the tapes.
 ///
 /// ```
-/// use kleene_tm::{Action, Input, MachineBuilder, Move, Read, Role, Write};
+/// use kleene_tm::{Action, Input, MachineBuilder, Move, Read, Write};
 ///
 /// let mut builder = MachineBuilder::new(1, "_");
 /// let (scan, a) = (builder.state("scan"), builder.symbol("a"));

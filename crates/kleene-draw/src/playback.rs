@@ -8,6 +8,8 @@ pub struct Trail {
     pub ends: Vec<usize>,
     /// The input and the verdict in one line.
     pub caption: String,
+    /// Which run it is, or that it is cut short.
+    pub note: Option<String>,
 }
 
 /// A whole run of a finite machine.

@@ -34,8 +34,9 @@ pub fn write(figure: &Figure, run: Option<&Trail>) -> String {
     (0..figure.names.len()).for_each(|i| out += &state(figure, i, run));
     let graph = figure.graph;
     let (title, description, bounds) = (graph.title.clone(), graph.description(), figure.layout.bounds);
+    let legend = graph.legend.iter().chain(run.and_then(|run| run.note.as_ref())).cloned().collect();
     let caption = run.map(|run| run.caption.clone());
-    Picture { title, description, bounds, body: out, legend: graph.legend.clone(), caption }.document()
+    Picture { title, description, bounds, body: out, legend, caption }.document()
 }
 
 /// Shapes, and the words that go with them.

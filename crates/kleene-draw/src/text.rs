@@ -74,6 +74,14 @@ impl Block {
         Block { lines: wrapped(name).iter().map(|line| spans(line, true)).collect() }
     }
 
+    /// A nonterminal: as a state's name, but italic however long.
+    pub fn variable(name: &str) -> Block {
+        let mut block = Block::name(name);
+        let upright = block.lines.iter_mut().flatten().filter(|span| span.style == Style::Upright);
+        upright.for_each(|span| span.style = Style::Italic);
+        block
+    }
+
     /// A label: a lone letter is italic.
     pub fn label(lines: &[String]) -> Block {
         Block { lines: lines.iter().flat_map(|line| wrapped(line)).map(|line| spans(&line, false)).collect() }

@@ -97,7 +97,7 @@ fn recognized(graph: &Graph, word: &Word, frames: Vec<Frame>) -> Playback {
     let (caption, ends) = (format!("{}: {verdict}", labels::word(word)), last.nodes.clone());
     Playback {
         strips: vec![input(word)],
-        trail: Trail { lit: Lit::ever(&frames), ends, caption },
+        trail: Trail { lit: Lit::ever(&frames), ends, caption, note: None },
         frames,
         success,
         verdict,
@@ -120,7 +120,13 @@ pub fn of_transducer(transducer: &Transducer, graph: &Graph, word: &Word) -> Pla
     let written =
         Strip { name: "Output", cells: run.outputs.iter().map(|o| labels::output(o)).collect(), written: true };
     let (strips, caption) = (vec![input(word), written], format!("{}: {verdict}", labels::word(word)));
-    Playback { strips, trail: Trail { lit: Lit::ever(&frames), ends, caption }, frames, success: run.finished, verdict }
+    Playback {
+        strips,
+        trail: Trail { lit: Lit::ever(&frames), ends, caption, note: None },
+        frames,
+        success: run.finished,
+        verdict,
+    }
 }
 
 fn input(word: &Word) -> Strip {

@@ -19,6 +19,7 @@ use tree::{Kind, Outline};
 
 /// The most trees that are drawn unasked.
 const MAX_TREES: usize = 4;
+const TREE_BYTES: usize = 128 << 20;
 
 pub fn rules(grammar: &Grammar) -> Result<String, Error> {
     within(grammar.rules().iter().map(|rule| 1 + rule.body.len()).sum(), MAX_SYMBOLS, Error::TooManySymbols)?;
@@ -116,7 +117,9 @@ fn parsed(grammar: &Grammar, word: &Word, draw: impl FnOnce(&Parse<'_>) -> Strin
     let chart = parser.chart(word, Budget::default())?;
     let forest = chart.forest(Budget::default());
     let best = if grammar.has_probabilities() { forest.best()?.map(|best| best.0) } else { None };
-    let others = forest.trees().filter(|tree| tree.as_ref().ok().is_none_or(|tree| Some(tree) != best.as_ref()));
+    // A tree may be exponentially larger than its word, and is then given up early.
+    let listed = chart.forest(Budget::bytes(TREE_BYTES));
+    let others = listed.trees().filter(|tree| tree.as_ref().ok().is_none_or(|tree| Some(tree) != best.as_ref()));
     let found = best.clone().map(Ok).into_iter().chain(others).take(MAX_TREES + 1).collect::<Result<Vec<_>, _>>()?;
     let sizes: Vec<usize> = found.iter().map(|tree| tree::size(grammar, tree)).collect();
     within(sizes.first().copied().unwrap_or(0), MAX_NODES, Error::TooManyNodes)?;

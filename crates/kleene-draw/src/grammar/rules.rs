@@ -8,11 +8,13 @@ use crate::geometry::{Rect, point};
 use crate::graph::{Edge, Graph, Node};
 use crate::labels::{self, counted};
 use crate::svg::{self, Picture};
-use crate::text::{Block, Span, Style, shortened, visible};
+use crate::text::{self, Block, FONT_SIZE, Span, Style, shortened, visible};
 
 /// Alternatives go on to a new line at this width.
 const LINE_WIDTH: f64 = 560.0;
 const LEADING: f64 = 24.0;
+/// Between two symbols.
+const GAP: &str = "  ";
 const NAME_LENGTH: usize = 32;
 
 pub fn title(grammar: &Grammar) -> String {
@@ -48,7 +50,9 @@ pub fn picture(grammar: &Grammar) -> Picture {
     for (head, rules) in heads {
         let name = nonterminal(grammar, head);
         let alternatives: Vec<Vec<Span>> = rules.iter().map(|rule| alternative(grammar, rule)).collect();
-        let said = |spans: &Vec<Span>| spans.iter().map(|span| &*span.text).collect::<String>();
+        let said = |spans: &Vec<Span>| {
+            spans.iter().map(|span| if span.text == GAP { " " } else { &span.text }).collect::<String>()
+        };
         let said = if rules.is_empty() {
             "∅".to_owned()
         } else {
@@ -76,13 +80,13 @@ pub fn picture(grammar: &Grammar) -> Picture {
 
 /// Lines, each with the sign that stands before it. An alternative is broken only if it is too long by itself.
 fn lines(alternatives: Vec<Vec<Span>>) -> Vec<(&'static str, Vec<Span>)> {
-    let width = |span: &Span| crate::text::width(&span.text, crate::text::FONT_SIZE);
+    let width = |span: &Span| text::width(&span.text, FONT_SIZE);
     let (mut lines, mut used) = (Vec::<(&str, Vec<Span>)>::new(), 0.0);
     for alternative in alternatives {
         match lines.last_mut() {
             Some(line) if used + alternative.iter().map(width).sum::<f64>() < LINE_WIDTH => {
-                line.1.push(upright("  |  "));
-                used += 20.0;
+                line.1.push(upright("   |   "));
+                used += 29.0;
             }
             last => {
                 let sign = if last.is_none() { "→" } else { "|" };
@@ -91,7 +95,7 @@ fn lines(alternatives: Vec<Vec<Span>>) -> Vec<(&'static str, Vec<Span>)> {
             }
         }
         for span in alternative {
-            if used > LINE_WIDTH + 40.0 && span.text != " " {
+            if used > LINE_WIDTH + 40.0 && span.text != GAP {
                 lines.push(("", Vec::new()));
                 used = 0.0;
             }
@@ -110,7 +114,7 @@ fn alternative(grammar: &Grammar, rule: &Rule) -> Vec<Span> {
             letter => upright(&shortened(&labels::symbol(letter), NAME_LENGTH)),
         },
     };
-    let mut spans: Vec<Span> = rule.body.iter().flat_map(|each| [upright(" "), symbol(each)]).skip(1).collect();
+    let mut spans: Vec<Span> = rule.body.iter().flat_map(|each| [upright(GAP), symbol(each)]).skip(1).collect();
     spans.extend(rule.body.is_empty().then(|| upright("ε")));
     let probability = if rule.probability == 0.0 || (1e-6..1e6).contains(&rule.probability) {
         format!(" [{}]", rule.probability)

@@ -87,7 +87,7 @@ pub fn picture(
     }
     let legend = match parse {
         _ if count == 0 => vec!["The table of the empty word has no cells.".to_owned()],
-        Some(_) => vec!["Shaded: the cells of one parse.".to_owned()],
+        Some(_) => vec!["Shaded: the cells of one parse, its nonterminals first.".to_owned()],
         None => Vec::new(),
     };
     Picture { title: "CYK table".to_owned(), description: description.join(" "), bounds, body, legend, caption: None }
@@ -97,7 +97,7 @@ pub fn picture(
 fn listed(names: &[String]) -> Block {
     let shown = if names.len() > MAX_NAMES { MAX_NAMES - 1 } else { names.len() };
     let rest = (shown < names.len()).then(|| format!("… {} more", names.len() - shown));
-    let items = names[..shown].iter().map(|name| Block::name(&shortened(name, NAME_LENGTH)));
+    let items = names[..shown].iter().map(|name| Block::variable(&shortened(name, NAME_LENGTH)));
     let (mut lines, mut width): (Vec<Vec<Span>>, f64) = (Vec::new(), 0.0);
     for item in items.chain(rest.map(|rest| Block::plain([rest]))) {
         let (size, spans) = (item.size().x + 8.0, item.lines.into_iter().flatten());

@@ -13,7 +13,7 @@ use crate::dot::quoted;
 use crate::geometry::{Point, Rect, point};
 use crate::labels;
 use crate::svg::{self, Picture};
-use crate::text::{Block, escape, visible};
+use crate::text::{Block, escape, shortened, visible};
 
 const SIBLING_GAP: f64 = 16.0;
 const TREE_GAP: f64 = 56.0;
@@ -151,8 +151,8 @@ pub fn picture(trees: &[Outline]) -> Picture {
     let (mut body, mut bounds) = (String::new(), Rect::spanning(Point::default(), Point::default()));
     for (number, tree) in trees.iter().enumerate() {
         let set = |node: &Node| match node.kind {
-            Kind::Inner(_) => Block::name(&node.label),
-            _ => Block::plain([crate::text::shortened(&node.label, 32)]),
+            Kind::Inner(_) => Block::variable(&node.label),
+            _ => Block::plain([shortened(&node.label, 32)]),
         };
         let blocks: Vec<Block> = tree.0.iter().map(set).collect();
         let sizes: Vec<Point> = blocks.iter().map(Block::size).collect();

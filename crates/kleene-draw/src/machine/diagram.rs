@@ -68,7 +68,7 @@ pub fn kind(machine: &Machine) -> String {
 /// One transition by itself.
 pub fn label(machine: &Machine, transition: &Transition) -> String {
     let part = |action: &Action| format!("{} → {}", read(machine, &action.read), effect(machine, action));
-    transition.actions.iter().map(part).collect::<Vec<_>>().join(" | ")
+    transition.actions.iter().map(part).collect::<Vec<_>>().join("  |  ")
 }
 
 fn read(machine: &Machine, read: &Read) -> String {

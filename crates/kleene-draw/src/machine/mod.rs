@@ -26,7 +26,7 @@ use walk::Walk;
 /// For the engines, and for the search of a nondeterministic machine.
 const BYTES: usize = 512 << 20;
 /// A run that never ends is shown for at least this many steps, and this many periods.
-const LOOP_SHOWN: (u64, u64) = (60, 4);
+const LOOP_SHOWN: (u64, u64) = (120, 4);
 /// The most words of an enumerator that a page lists.
 const MAX_PRINTED: usize = 1000;
 

@@ -20,10 +20,10 @@ const LETTERED_HEIGHT: f64 = 20.0;
 /// The size that a picture without letters aims for.
 const PLAIN: Point = point(760.0, 610.0);
 const GAP: f64 = 28.0;
-const HEAD_COLOUR: &str = "#d7191c";
+const HEAD_COLOUR: &str = "#a50f15";
 /// For the commonest symbols and states in turn. The last is shared by all the rest.
 const SYMBOL_COLOURS: [&str; 10] =
-    ["#27496d", "#e6a532", "#3d9b6b", "#63b3e4", "#9467bd", "#8c564b", "#c5cc3a", "#e79ac8", "#17bebb", "#8a9099"];
+    ["#6f9fd8", "#f2c14e", "#6cc08b", "#c39bd8", "#f09e7a", "#7fd6d6", "#c3cf5a", "#f2b5d4", "#b59a7e", "#a9aeb5"];
 const STATE_COLOURS: [&str; 10] =
     ["#8dd3c7", "#fdb462", "#bebada", "#fb8072", "#80b1d3", "#b3de69", "#fccde5", "#bc80bd", "#ffed6f", "#d0d0d0"];
 
@@ -182,7 +182,7 @@ impl Sheet<'_> {
         self.body += "<g class=\"tape\">\n";
         let lettered = self.lettered;
         let shade = |&(place, symbol, quarters): &(usize, Symbol, u64)| {
-            (place, (colour(order, symbol as usize), if lettered { 1 } else { quarters }))
+            (place, (colour(order, symbol as usize), if lettered { 2 } else { quarters }))
         };
         self.fill(panel.rows.iter().map(|row| row.iter().map(shade).collect()), x(0), across, &SYMBOL_COLOURS, "cells");
         if lettered {

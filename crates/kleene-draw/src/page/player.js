@@ -54,6 +54,9 @@ document.addEventListener("keydown", (event) => {
 for (const svg of all(".pane svg")) {
   const { width, height } = svg.viewBox.baseVal;
   const tallest = document.body.classList.contains("tall") ? 44 : 58;
-  svg.style.width = `clamp(${0.65 * width}px, min(100%, ${(tallest * width) / height}vh), ${1.4 * width}px)`;
+  const fitting = svg.closest("details") ? `${width}px` : `${(tallest * width) / height}vh`;
+  svg.style.width = `clamp(${0.65 * width}px, min(100%, ${fitting}), ${1.4 * width}px)`;
 }
+// The slider keeps its length as the number beside it grows.
+byId("step").style.minWidth = `${7 + 2 * String(last).length}ch`;
 show(0);

@@ -89,6 +89,8 @@ fn limits_are_stated() {
     assert!(table_svg(&chain, &word(101)).unwrap_err().to_string().contains("101 letters, and the limit is 100"));
     assert!(html(Subject::Grammar(&chain), &word(101)).unwrap().contains("The CYK table is left out"));
     assert!(html(Subject::Grammar(&chain), &word(2001)).unwrap_err().to_string().contains("the limit is 2000"));
+    let doubling: Vec<String> = (0..60).map(|i| format!("A{i} -> A{0} A{0}", i + 1)).collect();
+    assert!(svg(Subject::Grammar(&grammar(&(doubling.join(";") + "; A60 -> "))), Some(&word(0))).is_err());
     let long = grammar(&format!("S ->{}", " a".repeat(10_000)));
     assert!(
         svg(Subject::Grammar(&long), None).unwrap_err().to_string().contains("10001 symbols, and the limit is 10000")
@@ -122,6 +124,16 @@ fn the_run_of_a_pda_is_highlighted() {
     check("p a Z q Z; q b Z f Z", "aa", &["p", "q"], "aa: rejected, no move on a (letter 2)");
     check("p a Z q Z; q b Z f Z", "a", &["p", "q"], "a: rejected");
     check("p - Z p Z.Z", "a", &["p"], "a: rejected, it makes ε-moves for ever");
+}
+
+#[test]
+fn a_long_run_of_a_pda_is_cut() {
+    let doubling: Vec<String> = (0..17).map(|i| format!("p - A{i} p A{0}.A{0}", i + 1)).collect();
+    let moves =
+        pda(&format!("p - Z p A0.End; {}; p - A17 p -; p - End f -", doubling.join(";")), Acceptance::FinalState);
+    let note = "The run is cut after 100,000 of its 262,145 steps.";
+    assert!(html(Subject::Pda(&moves), &Word::default()).unwrap().contains(note));
+    assert_eq!(texts(&svg(Subject::Pda(&moves), Some(&Word::default())).unwrap(), "legend")[1], note);
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn moves_are_spelled_as_in_books() {
     let edges = |moves: &str| titles(&svg(Subject::Machine(&machine(moves)), None).unwrap(), "edge");
     assert_eq!(edges("p a a R p; p _ b L p; p b b R p; p c b L p"), ["From p to p on a, b → R; _, c → b, L"]);
     assert_eq!(edges("p * * S q; q !a b R p"), ["From p to q on ∗ → S", "From q to p on ¬a → b, R"]);
-    assert_eq!(edges("p a,!a!b b,* R,L p"), ["From p to p on a → b, R | ¬{a, b} → L"]);
+    assert_eq!(edges("p a,!a!b b,* R,L p"), ["From p to p on a → b, R  |  ¬{a, b} → L"]);
 
     let roles = machine("p a a R accept; p b b R reject; p _ _ R print");
     let picture = svg(Subject::Machine(&roles), None).unwrap();
