@@ -171,12 +171,13 @@ impl<'a> Parser<'a> {
         let (mut current, mut depth, mut parentheses) = (None, 0, 0usize);
         loop {
             self.budget.check(self.graph.bytes() + size_of_val(&open[..]), 0)?;
-            let token = lexer.peek();
+            let mut ahead = *lexer;
+            let token = ahead.advance();
             let starts_another =
                 |own| parentheses == 0 && current.is_some() && own <= indent || lexer.definition().is_some();
             let ends = matches!(token.kind, Kind::End | Kind::Semicolon) || token.indent.is_some_and(starts_another);
             if !ends {
-                lexer.advance();
+                *lexer = ahead;
             }
             let operand = match token.kind {
                 _ if ends || token.kind == Kind::Close => {

@@ -172,8 +172,11 @@ impl<'m> Simulation<'m> {
         (0..).zip(&self.dots).map(|(symbol, &dot)| put(Read::Symbol(dot), symbol, movement)).collect()
     }
 
+    /// The actions that dot any cell of a tape.
     fn dot(&self, movement: Move) -> Vec<Action> {
-        (0..).zip(&self.dots).map(|(symbol, &dot)| put(Read::Symbol(symbol), dot, movement)).collect()
+        let Marks { other, close, .. } = self.marks;
+        let reads = (0..other).map(Read::Symbol).chain([Read::Except((0..other).chain([close]).collect())]);
+        reads.zip(&self.dots).map(|(read, &dot)| put(read, dot, movement)).collect()
     }
 
     /// Extends the line: writes `symbols` leftwards, and stays on the last.

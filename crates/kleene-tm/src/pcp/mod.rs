@@ -14,6 +14,7 @@
 mod counts;
 mod search;
 mod text;
+mod trie;
 
 use std::fmt;
 

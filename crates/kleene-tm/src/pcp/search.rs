@@ -10,6 +10,7 @@ use std::hash::BuildHasher;
 use kleene_automata::Budget;
 use rustc_hash::FxBuildHasher;
 
+use super::trie::Trie;
 use super::{Answer, Problem, Proof};
 
 /// The elementary steps charged for looking an overhang up, which misses the cache.
@@ -21,7 +22,7 @@ const NONE: u32 = u32::MAX;
 pub(super) fn search(problem: &Problem, is_usable: &[bool], budget: Budget) -> Answer {
     let budget = Budget { bytes: (budget.bytes as u64).min(MOST_BYTES) as usize, ..budget };
     let [mut forwards, mut backwards] = [false, true].map(|mirrored| Half::new(problem, is_usable, mirrored));
-    let (mut overhang, mut mirror) = (Vec::new(), Vec::new());
+    let (mut before, mut overhang, mut mirror, mut candidates) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     // The empty ending is complete, but the empty beginning is not: a solution has a tile.
     backwards.seen.insert(&[0], NONE, NONE);
     let mut depth = 0;
@@ -31,20 +32,17 @@ pub(super) fn search(problem: &Problem, is_usable: &[bool], budget: Budget) -> A
         let level = this.expanded..this.seen.len();
         this.expanded = level.end;
         for parent in level.map(|node| node as u32).chain((depth == 0).then_some(NONE)) {
-            let before = if parent == NONE { vec![0] } else { this.seen.get(parent).to_vec() };
-            let behind = 1 - usize::from(before[0]);
+            before.clear();
+            before.extend_from_slice(if parent == NONE { &[0] } else { this.seen.get(parent) });
+            this.sides[1 - usize::from(before[0])].comparable_with(&before[1..], &mut candidates);
             let forced = problem.first.filter(|_| parent == NONE);
-            let candidates = match before.get(1) {
-                Some(&byte) => [&this.by_first_byte[behind][usize::from(byte)][..], &this.empty[behind]],
-                None => [&this.usable[..], &[]],
-            };
-            for &tile in candidates.into_iter().flatten().filter(|&&tile| forced.is_none_or(|f| f == tile as usize)) {
+            for &tile in candidates.iter().filter(|&&tile| forced.is_none_or(|first| first == tile as usize)) {
                 this.work += 8;
                 if !extend(&before, &this.tiles[tile as usize], &mut overhang) {
                     continue;
                 }
                 this.work += LOOKUP_COST + 4 * overhang.len() as u64;
-                if this.spellers[1 - usize::from(overhang[0])].can_begin_with(&overhang[1..], &mut this.work)
+                if this.sides[1 - usize::from(overhang[0])].can_begin_with(&overhang[1..], &mut this.work)
                     && this.seen.insert(&overhang, parent, tile)
                 {
                     this.work += LOOKUP_COST;
@@ -95,11 +93,8 @@ fn extend(before: &[u8], tile: &[Vec<u8>; 2], after: &mut Vec<u8>) -> bool {
 struct Half {
     /// The tiles, with the same number of bytes for each symbol.
     tiles: Vec<[Vec<u8>; 2]>,
-    usable: Vec<u32>,
-    /// For each side, the usable tiles by how it begins, and those on which it is empty.
-    by_first_byte: [Vec<Vec<u32>>; 2],
-    empty: [Vec<u32>; 2],
-    spellers: [Speller; 2],
+    /// The tops and the bottoms of the usable tiles.
+    sides: [Trie; 2],
     seen: Overhangs,
     /// The overhangs from here on are the last level.
     expanded: usize,
@@ -114,52 +109,9 @@ impl Half {
             if mirrored { bytes.rev().collect() } else { bytes.collect() }
         };
         let tiles: Vec<[Vec<u8>; 2]> = problem.tiles.iter().map(|tile| tile.each_ref().map(bytes)).collect();
-        let usable: Vec<u32> = (0..tiles.len() as u32).filter(|&tile| is_usable[tile as usize]).collect();
-        let (mut by_first_byte, mut empty) = ([0, 1].map(|_| vec![Vec::new(); 256]), [Vec::new(), Vec::new()]);
-        for (&tile, side) in usable.iter().flat_map(|tile| [(tile, 0), (tile, 1)]) {
-            match tiles[tile as usize][side].first() {
-                Some(&byte) => by_first_byte[side][usize::from(byte)].push(tile),
-                None => empty[side].push(tile),
-            }
-        }
-        let spellers = [0, 1].map(|side| Speller::new(usable.iter().map(|&tile| &tiles[tile as usize][side][..])));
-        Half { tiles, usable, by_first_byte, empty, spellers, seen: Overhangs::default(), expanded: 0, work: 0 }
-    }
-}
-
-/// The words of one side of the tiles.
-struct Speller {
-    by_first_byte: Vec<Vec<Vec<u8>>>,
-    is_reached: Vec<bool>,
-}
-
-impl Speller {
-    fn new<'a>(words: impl Iterator<Item = &'a [u8]>) -> Speller {
-        let mut words: Vec<&[u8]> = words.filter(|word| !word.is_empty()).collect();
-        words.sort_unstable();
-        words.dedup();
-        let mut by_first_byte = vec![Vec::new(); 256];
-        words.into_iter().for_each(|word| by_first_byte[usize::from(word[0])].push(word.to_vec()));
-        Speller { by_first_byte, is_reached: Vec::new() }
-    }
-
-    /// Whether some concatenation of the words begins with `text`.
-    fn can_begin_with(&mut self, text: &[u8], work: &mut u64) -> bool {
-        self.is_reached.clear();
-        self.is_reached.resize(text.len(), false);
-        for at in 0..text.len() {
-            if at > 0 && !self.is_reached[at] {
-                continue;
-            }
-            for word in &self.by_first_byte[usize::from(text[at])] {
-                *work += 4;
-                if word.iter().zip(&text[at..]).all(|(a, b)| a == b) {
-                    let Some(is_reached) = self.is_reached.get_mut(at + word.len()) else { return true };
-                    *is_reached = true;
-                }
-            }
-        }
-        text.is_empty()
+        let usable = || (0..).zip(&tiles).filter(|&(number, _)| is_usable[number as usize]);
+        let sides = [0, 1].map(|side| Trie::new(usable().map(|(number, tile)| (&tile[side][..], number)).collect()));
+        Half { tiles, sides, seen: Overhangs::default(), expanded: 0, work: 0 }
     }
 }
 
