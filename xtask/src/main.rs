@@ -3,7 +3,9 @@
 
 mod bench;
 mod conformance;
+mod dist;
 mod fuzz;
+mod verify;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -18,15 +20,21 @@ enum Task {
     Conformance(conformance::Args),
     /// Compare every engine with the regex crate on generated patterns and haystacks.
     Fuzz(fuzz::Args),
+    /// Prove the minimal DFA of every small regex right, and take every kernel through every transition.
+    Verify(verify::Args),
     /// Time Kleene beside its rivals, in a release build.
     Bench(bench::Args),
+    /// Pack the binary with its man pages and shell completions.
+    Dist(dist::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Conformance(args) => conformance::run(&args),
         Task::Fuzz(args) => fuzz::run(args).map(|()| ExitCode::SUCCESS),
+        Task::Verify(args) => verify::run(&args),
         Task::Bench(args) => bench::run(&args),
+        Task::Dist(args) => dist::run(&args).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

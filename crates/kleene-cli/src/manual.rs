@@ -101,7 +101,7 @@ fn command() -> Result<Command> {
     let help = ask().context("cannot run kleene grep --help")?;
     ensure!(help.status.success(), "kleene grep --help failed");
     let grep = grep(&String::from_utf8_lossy(&help.stdout));
-    Ok(crate::Cli::command().mut_subcommand("grep", |_| grep))
+    Ok(crate::Cli::command().mut_subcommands(|verb| if verb.get_name() == "grep" { grep.clone() } else { verb }))
 }
 
 /// Reads paragraphs: a summary, the usage, prose, lists of flags under headings, and examples.
@@ -134,7 +134,7 @@ fn flag(line: &'static str) -> Vec<Arg> {
     let (value, help) = rest.split_once(' ').unwrap_or((rest, ""));
     let undo = help.strip_suffix(']').and_then(|help| help.rsplit_once(" [--"));
     let named = |long: &'static str| Arg::new(long).long(long).action(ArgAction::Count);
-    let arg = named(long).short(short.trim().chars().nth(1)).help(undo.map_or(help, |undo| undo.0).trim());
+    let arg = named(long).short(short.trim().chars().nth(1)).help(help.trim());
     let hint = if value == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
     let arg = if value.is_empty() { arg } else { arg.action(ArgAction::Append).value_name(value).value_hint(hint) };
     [arg].into_iter().chain(undo.map(|(_, undo)| named(undo).help(format!("Undo --{long}")))).collect()

@@ -10,6 +10,7 @@ mod errors;
 mod lambda;
 mod large;
 mod pcp;
+mod manual;
 mod printing;
 mod streams;
 mod tree;

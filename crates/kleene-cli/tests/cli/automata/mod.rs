@@ -6,6 +6,7 @@ mod draw;
 mod op;
 mod run;
 mod sources;
+mod verify;
 mod words;
 
 use serde_json::Value;
