@@ -5,17 +5,41 @@ use kleene_syntax::Letter;
 
 use crate::error::shown;
 use crate::view::{has_isolated_state, used_symbols};
-use crate::{Format, Model};
+use crate::{Extras, Format, Model};
 
 /// The ways in which [`write`](crate::write()) has to change this model to fit the format, each as a sentence for
-/// the user. None changes the language or the outputs. Kleene's own formats need none.
+/// the user. None changes the language or the outputs, unless it says so.
 pub fn caveats(model: &Model, alphabet: Option<&Letters>, format: Format) -> Vec<String> {
-    let mut caveats = Vec::new();
+    with_extras(model, Extras { alphabet, ..Extras::default() }, format)
+}
+
+pub fn with_extras(model: &Model, extras: Extras, format: Format) -> Vec<String> {
+    let (alphabet, mut caveats) = (extras.alphabet, Vec::new());
     let machine = match model {
+        _ if matches!(format, Format::Text | Format::Json) => {
+            let lost = format!("{format} files start the head on the first symbol, so the default input is left out");
+            return extras.input.filter(|input| input.head(0) != 0).map(|_| lost).into_iter().collect();
+        }
+        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => {
+            let Ok(mut caveats) = crate::write_with(model, extras, format, &mut std::io::sink()) else {
+                return caveats;
+            };
+            let (letters, has_groups) = match model {
+                Model::Grammar(it) => (it.terminals(), it.nonterminals().any(|name| it.is_auxiliary(name))),
+                Model::Pda(pda) => (pda.letters(), false),
+                _ => return caveats,
+            };
+            if letters.iter().any(|letter| matches!(letter, Letter::Class(_))) {
+                caveats.push(format!("{format} files have no classes, so they are spelled out"));
+            }
+            if has_groups {
+                caveats.push(format!("{format} files have no groups or repetitions, so those become nonterminals"));
+            }
+            return caveats;
+        }
         _ if !matches!(format, Format::Jflap | Format::Mata | Format::Att) => return caveats,
         Model::Automaton(automaton) => automaton,
         Model::Transducer(transducer) => transducer.machine(),
-        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => return caveats,
         Model::Gnfa(_) | Model::Term(_) | Model::Regex(_) => {
             return alphabet
                 .map(|_| format!("{format} files declare no alphabet, so it is left out"))

@@ -275,15 +275,17 @@ impl Kind {
             "moore" => Ok(Kind::Moore),
             "mealy" => Ok(Kind::Mealy),
             "regex" => Ok(Kind::Regex),
-            "grammar" | "cfg" => Err(Error::unsupported("a grammar")),
-            "pda" => Err(Error::unsupported("a pushdown automaton")),
-            "tm" | "turing" | "machine" => Err(Error::unsupported("a Turing machine")),
+            name if crate::format::Family::named(name).is_some() => {
+                Err(Error::new("this kind does not fit the rest of the file; state it on the first line"))
+            }
             _ => return None,
         })
     }
 
     pub fn named(word: &str) -> Result<Kind> {
-        let unknown = || format!("there is no kind {}; write dfa, nfa, gnfa, moore, mealy or regex", shown(word));
+        let unknown = || {
+            format!("there is no kind {}; write dfa, nfa, gnfa, moore, mealy, regex, grammar, pda or tm", shown(word))
+        };
         Kind::parse(word).unwrap_or_else(|| Err(Error::new(unknown())))
     }
 

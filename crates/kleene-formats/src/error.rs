@@ -33,13 +33,6 @@ impl Error {
         self
     }
 
-    /// A file that holds a kind of model, such as "a grammar", that no reader takes.
-    pub(crate) fn unsupported(what: &str) -> Error {
-        Error::new(format!(
-            "this file holds {what}; Kleene reads finite automata, Moore and Mealy machines and regular expressions"
-        ))
-    }
-
     pub(crate) fn io(error: &io::Error) -> Error {
         let mut made = Error::new(error.to_string());
         made.0.io = Some(error.kind());

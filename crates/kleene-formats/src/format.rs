@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, shown};
+use crate::machines::{busy_beaver, morphett};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -138,10 +139,30 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
         let line = text.lines().position(|line| line.trim() == first).unwrap_or(0) + 1;
         return Err(Error::at(line, "this is a Markdown code fence; remove it and the one that closes it"));
     }
+    // A key at the start of a line, among the first megabyte.
+    let has_key = |key: &str| {
+        let head = &text[..text.floor_char_boundary(1 << 20)];
+        memchr::memmem::find_iter(head.as_bytes(), key).take(100).any(|at| {
+            let before = head[..at].trim_end_matches([' ', '\t']);
+            (before.is_empty() || before.ends_with('\n'))
+                && head[at + key.len()..].trim_start_matches(' ').starts_with(':')
+        })
+    };
+    let is_bnf = crate::grammar::left_side(first, crate::grammar::Arrows::Loose).is_some();
     Ok(if starts(&["{"]) || first == "[" || starts(&["[{"]) {
         Format::Json
-    } else if starts(&["<"]) && !starts(&["<eps"]) {
+    } else if starts(&["<"]) && !starts(&["<eps"]) && !is_bnf {
         Format::Jflap
+    } else if starts(&["kleene "]) {
+        Format::Text
+    } else if has_key("source code") || has_key("table") && (has_key("blank") || has_key("start state")) {
+        Format::Tmio
+    } else if has_key("init") && !text.contains("::=") {
+        Format::Tmsim
+    } else if busy_beaver::resembles(first, text) {
+        Format::BusyBeaver
+    } else if morphett::resembles(first, text) {
+        Format::Morphett
     } else if starts(&["@NFA", "@DFA", "@AFA", "@NFT", "%Initial", "%Final", "%Alphabet", "%States"]) {
         Format::Mata
     } else if crate::att::resembles(lines) {

@@ -39,9 +39,16 @@ impl GrammarDraft {
         Symbol::Nonterminal(nonterminal)
     }
 
-    /// Nonterminals without rules are meant, since the file lists them.
-    pub fn forget_mentions(&mut self) {
-        self.mentions.clear();
+    /// This nonterminal may be without rules, since the file declares it.
+    pub fn excuse(&mut self, name: &str) {
+        let nonterminal = self.builder.nonterminal(name);
+        self.mentions.get_mut(nonterminal as usize).into_iter().for_each(|line| *line = 0);
+    }
+
+    /// Whether some nonterminal is used and has no rule.
+    pub fn has_ruleless(&self) -> bool {
+        let definitions = self.definitions.iter().chain(std::iter::repeat(&0));
+        self.mentions.iter().zip(definitions).any(|(&used, &defined)| used > 0 && defined == 0)
     }
 
     pub fn terminal(&mut self, letter: Letter) -> Symbol {

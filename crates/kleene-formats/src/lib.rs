@@ -24,9 +24,11 @@ mod decode;
 mod draft;
 mod error;
 mod format;
+mod grammar;
 mod grammar_draft;
 mod jflap;
 mod json;
+mod machines;
 mod mata;
 mod pda_draft;
 mod sink;
@@ -40,11 +42,12 @@ use kleene_automata::Budget;
 use kleene_automata::finite::{Automaton, Gnfa, Letters, Transducer};
 use kleene_grammar::{Grammar, Pda};
 use kleene_syntax::Term;
-use kleene_tm::Machine;
+use kleene_tm::{Input, Machine};
 
 pub use caveats::caveats;
 pub use error::{Error, Warning};
 pub use format::Format;
+pub use machines::starting_tapes;
 
 /// The version of Kleene's text and JSON formats that is written, and the latest that is read.
 const VERSION: u64 = 1;
@@ -86,7 +89,7 @@ pub struct Document {
     pub warnings: Vec<Warning>,
     /// Σ, where it is declared beside an expression, a pattern or a GNFA. Other models hold their own.
     pub alphabet: Option<Letters>,
-    /// Where JFLAP drew each state, if it drew them all.
+    /// Where JFLAP or turingmachine.io drew each state, if it drew them all.
     pub positions: Option<Vec<(f32, f32)>>,
     /// A Turing machine's default input, spelled as a user of its format would type it.
     pub input: Option<String>,
@@ -102,12 +105,20 @@ impl Document {
     /// # Errors
     /// Why the format cannot hold the model, before anything is written; or the failure of `out`.
     pub fn write(&self, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
-        let extras = Extras {
-            alphabet: self.alphabet.as_ref(),
-            positions: self.positions.as_deref(),
-            input: self.input.as_deref(),
+        self.with_extras(|extras| write_with(&self.model, extras, format, out)).map(drop)
+    }
+
+    /// As [`caveats`](crate::caveats()), for [`Document::write`].
+    pub fn caveats(&self, format: Format) -> Vec<String> {
+        self.with_extras(|extras| caveats::with_extras(&self.model, extras, format))
+    }
+
+    fn with_extras<T>(&self, then: impl FnOnce(Extras) -> T) -> T {
+        let input = match (&self.model, &self.input) {
+            (Model::Machine(machine), Some(text)) => Some(starting_tapes(machine, self.format, &[text])),
+            _ => None,
         };
-        write_with(&self.model, extras, format, out)
+        then(Extras { alphabet: self.alphabet.as_ref(), positions: self.positions.as_deref(), input: input.as_ref() })
     }
 }
 
@@ -123,7 +134,17 @@ impl From<Model> for Document {
 struct Extras<'d> {
     alphabet: Option<&'d Letters>,
     positions: Option<&'d [(f32, f32)]>,
-    input: Option<&'d str>,
+    input: Option<&'d Input>,
+}
+
+impl Extras<'_> {
+    /// The default input as Kleene's own formats spell it, which is only with the head on its first symbol.
+    fn input_text(&self, machine: &Machine) -> Option<String> {
+        let word: Vec<_> = self.input.filter(|input| input.head(0) == 0)?.word(0).collect();
+        let is_spaced = machine.symbols().skip(1).any(|symbol| machine.symbol_name(symbol).chars().nth(1).is_some());
+        let is_cut_so = |text: &String| Input::from_text(machine, text).word(0).eq(word.iter().copied());
+        Some(Some(word.concat()).filter(|text| !is_spaced || is_cut_so(text)).unwrap_or_else(|| word.join(" ")))
+    }
 }
 
 /// Reads a file in the given format, or else in the one that its content shows.
@@ -141,15 +162,21 @@ pub fn read_together(files: &[&[u8]], format: Option<Format>, budget: Budget) ->
     let mut bits = Vec::new();
     let mut read_one = |bytes: &[u8]| {
         let text = decode::decode(bytes)?;
-        let format = format.map_or_else(|| format::detect(&text), Ok)?;
-        match format {
-            Format::Text => text::read(&text, budget).map(Some),
+        match format.map_or_else(|| format::detect(&text), Ok)? {
+            Format::Text => {
+                let family = text::family(&text);
+                let may_be_nltk = format.is_none() && family == Some(format::Family::Grammar);
+                let nltk = may_be_nltk.then(|| grammar::nltk::read_if_meant(&text, budget)).flatten();
+                nltk.unwrap_or_else(|| text::read(&text, family, budget)).map(Some)
+            }
             Format::Json => json::read(&text, budget).map(Some),
             Format::Jflap | Format::Jflap8 => jflap::read(&text, budget).map(Some),
             Format::Att => att::read(&text, budget).map(Some),
-            Format::Nltk | Format::Morphett | Format::Tmio | Format::Tmsim | Format::BusyBeaver => {
-                Err(Error::at(1, format!("{format} files cannot be read")))
-            }
+            Format::Nltk => grammar::nltk::read(&text, budget).map(Some),
+            Format::Morphett => machines::morphett::read(&text).map(Some),
+            Format::Tmio => machines::tmio::read(&text).map(Some),
+            Format::Tmsim => machines::tmsim::read(&text).map(Some),
+            Format::BusyBeaver => machines::busy_beaver::read(&text).map(Some),
             Format::Mata | Format::MataBits => match mata::read(&text)? {
                 mata::File::Explicit(body) => body.finish(Format::Mata, budget).map(Some),
                 mata::File::Bits(file) => {
@@ -171,22 +198,26 @@ pub fn read_together(files: &[&[u8]], format: Option<Format>, budget: Budget) ->
 /// # Errors
 /// Why the format cannot hold the model, before anything is written; or the failure of `out`.
 pub fn write(model: &Model, alphabet: Option<&Letters>, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
-    write_with(model, Extras { alphabet, ..Extras::default() }, format, out)
+    write_with(model, Extras { alphabet, ..Extras::default() }, format, out).map(drop)
 }
 
-fn write_with(model: &Model, extras: Extras, format: Format, out: &mut dyn io::Write) -> Result<(), Error> {
+/// Returns the caveats that only show in the course of writing.
+fn write_with(model: &Model, extras: Extras, format: Format, out: &mut dyn io::Write) -> Result<Vec<String>, Error> {
     let mut sink = sink::Sink::new(out);
-    match format {
-        Format::Text => text::write(model, extras, &mut sink),
-        Format::Json => json::write(model, extras, &mut sink),
-        Format::Jflap => jflap::write(model, extras.positions, &mut sink),
-        Format::Mata => mata::write(model, &mut sink),
-        Format::Att => att::write(model, &mut sink),
-        Format::Nltk | Format::Morphett | Format::Tmio | Format::Tmsim | Format::BusyBeaver => {
-            Err(Error::new(format!("{format} files cannot be written")))
-        }
+    let none = |()| Vec::new();
+    let caveats = match format {
+        Format::Text => text::write(model, extras, &mut sink).map(none),
+        Format::Json => json::write(model, extras, &mut sink).map(none),
+        Format::Jflap => jflap::write(model, extras, &mut sink),
+        Format::Mata => mata::write(model, &mut sink).map(none),
+        Format::Att => att::write(model, &mut sink).map(none),
+        Format::Nltk => grammar::nltk::write(model, &mut sink),
+        Format::Morphett => machines::morphett::write(model, extras, &mut sink),
+        Format::Tmio => machines::tmio::write(model, extras, &mut sink),
+        Format::Tmsim => machines::tmsim::write(model, extras, &mut sink),
+        Format::BusyBeaver => machines::busy_beaver::write(model, extras, &mut sink),
         Format::Jflap8 => Err(Error::new("JFLAP 8 files are only read; write `jflap` instead")),
         Format::MataBits => Err(Error::new("Mata bits files are only read; write `mata` instead")),
     }?;
-    sink.finish()
+    sink.finish().map(|()| caveats)
 }

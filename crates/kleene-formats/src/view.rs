@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use kleene_automata::StateId;
 use kleene_automata::finite::{Automaton, Gnfa, Names};
 use kleene_syntax::Letter;
+use rustc_hash::FxHashSet;
 
 use crate::Model;
 use crate::error::{Error, Result, fail, shown};
@@ -38,6 +39,48 @@ impl Spelled {
             Some(names) => sink.put(names.get(state)),
             None => sink.put("q").number(state),
         }
+    }
+}
+
+/// Names as a format with strict rules takes them: those that fit are kept, and the others mended and kept apart.
+pub struct Renamed {
+    names: Vec<String>,
+    taken: FxHashSet<String>,
+    /// The first name that had to change, and what it became.
+    pub change: Option<(String, String)>,
+}
+
+impl Renamed {
+    /// What `mend` returns has to fit, also with digits after it.
+    pub fn new<'n>(
+        names: impl Iterator<Item = &'n str> + Clone,
+        fits: impl Fn(&str) -> bool,
+        mend: impl Fn(&str) -> String,
+    ) -> Renamed {
+        let taken = names.clone().filter(|name| fits(name)).map(String::from).collect();
+        let mut renamed = Renamed { names: Vec::new(), taken, change: None };
+        let mut seen = FxHashSet::default();
+        for name in names {
+            let new = if fits(name) && seen.insert(name) { name.into() } else { renamed.fresh(&mend(name)) };
+            if new != name {
+                renamed.change.get_or_insert_with(|| (name.into(), new.clone()));
+            }
+            renamed.names.push(new);
+        }
+        renamed
+    }
+
+    pub fn get(&self, index: u32) -> &str {
+        &self.names[index as usize]
+    }
+
+    /// A name that is not yet taken: `hint`, or that with a number.
+    pub fn fresh(&mut self, hint: &str) -> String {
+        let numbered = (self.taken.len()..).map(|number| format!("{hint}{number}"));
+        let name = std::iter::once(hint.into()).chain(numbered).find(|name| !self.taken.contains(name));
+        let name = name.expect("the numbers do not run out");
+        self.taken.insert(name.clone());
+        name
     }
 }
 

@@ -8,13 +8,14 @@ use rustc_hash::FxHashSet;
 use super::xml::Element;
 use super::{NO_START, Reader, characters, expression};
 use crate::draft::{Clash, Kind};
-use crate::error::{Error, Result, shown};
+use crate::error::{Result, shown};
 use crate::states::Key;
 use crate::{Document, Format, Model};
 
 pub fn read(root: &Element, mut reader: Reader, budget: Budget) -> Result<Document> {
     let type_ = root.need("type")?;
-    let other = |what: &str| Err(Error::unsupported(what).on(type_.line));
+    // Version 4 has no wrapper.
+    let body = root.child("automaton").unwrap_or(root);
     let kind = match type_.text.trim() {
         "fa" => Kind::Nfa,
         "moore" => Kind::Moore,
@@ -24,14 +25,15 @@ pub fn read(root: &Element, mut reader: Reader, budget: Budget) -> Result<Docume
             let term = expression::parse(&element.text, element.line, &mut reader.draft.warnings);
             return Ok(reader.finish(Model::Term(term.map_err(|error| error.on(element.line))?), Format::Jflap));
         }
-        "pda" => return other("a pushdown automaton"),
-        "turing" | "turingbb" => return other("a Turing machine"),
-        "grammar" => return other("a grammar"),
-        name => return other(&format!("a JFLAP structure of type {}", shown(name))),
+        "pda" => return super::pda::read(body, budget),
+        "turing" | "turingbb" => return super::machine::read(root, body),
+        "grammar" => return super::grammar::read(root, budget),
+        name => {
+            let known = "automata, Moore and Mealy machines, expressions, grammars and Turing machines";
+            return Err(type_.error(format!("of JFLAP's files only {known} are read, not {}", shown(name))));
+        }
     };
-    // Version 4 has no wrapper.
-    let body = root.child("automaton").unwrap_or(root);
-    for element in body.children.iter().filter(|child| child.name == "state" || child.name == "block") {
+    for element in super::diagram::states(body) {
         state(&mut reader, element, kind)?;
     }
     if reader.draft.starts.is_empty() {

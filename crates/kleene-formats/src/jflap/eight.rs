@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::xml::Element;
 use super::{NO_START, Reader};
 use crate::draft::is_epsilon;
-use crate::error::{Error, Result, shown};
+use crate::error::{Result, shown};
 use crate::{Document, Format, Model};
 
 fn part<'e>(parent: &'e Element, type_: &str) -> Option<&'e Element> {
@@ -18,7 +18,9 @@ pub fn read(root: &Element, mut reader: Reader, budget: Budget) -> Result<Docume
     while matches!(body.attribute("type"), Some("editor_panel" | "transition_graph")) {
         (graph, body) = (body, body.need("structure")?);
     }
-    let other = |what: &str| Err(Error::unsupported(what).on(body.line));
+    let other = |what: &str| {
+        Err(body.error(format!("this JFLAP 8 file holds {what}; those are read only from JFLAP 4 to 7.1")))
+    };
     match body.attribute("type").unwrap_or("") {
         "fsa" => {}
         "pda" => return other("a pushdown automaton"),

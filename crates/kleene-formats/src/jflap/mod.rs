@@ -1,8 +1,13 @@
 //! JFLAP's two XML schemas: that of versions 4 to 7.1, and that of version 8.
 
+mod blocks;
 mod classic;
+mod diagram;
 mod eight;
 mod expression;
+mod grammar;
+mod machine;
+mod pda;
 mod write;
 mod xml;
 
@@ -48,8 +53,7 @@ impl Reader {
             let renamed = shown(self.draft.states.name(key));
             self.draft.warnings.add(line, format!("two states are called {}; this one becomes {renamed}", shown(name)));
         }
-        let coordinate = |axis| point?.text_of(axis)?.trim().parse().ok().filter(|value: &f32| value.is_finite());
-        self.positions.push(coordinate("x").zip(coordinate("y")));
+        self.positions.push(point.and_then(position));
         Ok(key)
     }
 
@@ -95,6 +99,11 @@ impl Reader {
         let positions = self.positions.iter().copied().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty());
         Document { positions, ..Document::new(model, format, self.draft.warnings) }
     }
+}
+
+fn position(point: &Element) -> Option<(f32, f32)> {
+    let coordinate = |axis| point.text_of(axis)?.trim().parse().ok().filter(|value: &f32| value.is_finite());
+    coordinate("x").zip(coordinate("y"))
 }
 
 /// Each character as a string of its own.

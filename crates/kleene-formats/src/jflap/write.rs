@@ -4,34 +4,38 @@ use kleene_automata::StateId;
 use kleene_automata::finite::{Automaton, Transducer};
 use kleene_syntax::Letter;
 
-use crate::Model;
 use crate::error::{Result, fail, shown};
 use crate::sink::Sink;
 use crate::view::{Spelled, needs_automaton, spelled_out, used_symbols};
+use crate::{Extras, Model};
 
-pub fn write(model: &Model, _positions: Option<&[(f32, f32)]>, sink: &mut Sink) -> Result<()> {
+/// Returns the caveats of a grammar, a pushdown automaton or a Turing machine.
+pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<Vec<String>> {
+    let mut caveats = Vec::new();
     match model {
-        Model::Automaton(machine) => automaton(machine, None, sink)?,
-        Model::Transducer(transducer) => automaton(transducer.machine(), Some(transducer), sink)?,
+        Model::Automaton(machine) => automaton(machine, None, extras.positions, sink)?,
+        Model::Transducer(transducer) => automaton(transducer.machine(), Some(transducer), extras.positions, sink)?,
+        Model::Grammar(grammar) => caveats = super::grammar::write(grammar, sink)?,
+        Model::Pda(pda) => caveats = super::pda::write(pda, extras.positions, sink)?,
+        Model::Machine(_) => caveats = super::machine::write(model, extras, sink)?,
         Model::Term(term) => {
             let text = escape(&super::expression::spell(term)?)?;
             begin("re", sink);
             sink.put("\t<expression>").put(&text).line("</expression>");
         }
-        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => fail!("this model cannot be written for JFLAP"),
         Model::Gnfa(_) => return Err(needs_automaton("JFLAP", "a GNFA")),
         Model::Regex(_) => return Err(needs_automaton("JFLAP", "a pattern in Rust syntax")),
     }
     sink.line("</structure>");
-    Ok(())
+    Ok(caveats)
 }
 
-fn begin(type_: &str, sink: &mut Sink) {
+pub fn begin(type_: &str, sink: &mut Sink) {
     sink.line("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n<structure>");
     sink.put("\t<type>").put(type_).line("</type>");
 }
 
-fn escape(text: &str) -> Result<String> {
+pub fn escape(text: &str) -> Result<String> {
     let mut escaped = String::new();
     for c in text.chars() {
         match c {
@@ -80,7 +84,12 @@ fn labels(letter: &Letter, in_transducer: bool) -> Result<Vec<String>> {
     labels.iter().map(|label| escape(label)).collect()
 }
 
-fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Sink) -> Result<()> {
+fn automaton(
+    machine: &Automaton,
+    transducer: Option<&Transducer>,
+    positions: Option<&[(f32, f32)]>,
+    sink: &mut Sink,
+) -> Result<()> {
     let names = Spelled::of(machine, escape)?;
     let in_use = machine.letters().iter().zip(used_symbols(machine));
     let labels = in_use.map(|(letter, used)| if used { labels(letter, transducer.is_some()) } else { Ok(Vec::new()) });
@@ -102,7 +111,9 @@ fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Si
     begin(moore.map(|_| "moore").or(transducer.map(|_| "mealy")).unwrap_or("fa"), sink);
     sink.line("\t<automaton>");
     let extra = (machine.starts().len() != 1).then_some(machine.len() as StateId);
-    for (id, place) in machine.states().zip(places(machine, u32::from(extra.is_some()))) {
+    let targets = |state| machine.edges_from(state).iter().map(|edge| edge.1).collect();
+    let places = layout(machine.len(), machine.starts(), u32::from(extra.is_some()), positions, targets);
+    for (id, place) in machine.states().zip(places) {
         begin_state(id, &names.get(id), place, extra.is_none() && machine.starts() == [id], sink);
         if machine.is_accepting(id) {
             sink.line("\t\t\t<final/>");
@@ -115,7 +126,7 @@ fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Si
         while machine.states().any(|state| names.get(state) == name) {
             name.push('\'');
         }
-        begin_state(id, &name, (0, 0), true, sink);
+        begin_state(id, &name, point((0, 0)), true, sink);
         sink.line("\t\t</state>");
         machine.starts().iter().for_each(|&start| transition(id, "", start, None, sink));
     }
@@ -129,48 +140,63 @@ fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Si
     Ok(())
 }
 
-fn element(name: &str, text: &str, sink: &mut Sink) {
+pub fn element(name: &str, text: &str, sink: &mut Sink) {
     match text {
         "" => sink.put("\t\t\t<").put(name).line("/>"),
         _ => sink.put("\t\t\t<").put(name).put(">").put(text).put("</").put(name).line(">"),
     }
 }
 
-fn begin_state(id: StateId, name: &str, (column, row): (u32, u32), initial: bool, sink: &mut Sink) {
+pub fn begin_state(id: StateId, name: &str, (x, y): (f32, f32), initial: bool, sink: &mut Sink) {
     sink.put("\t\t<state id=\"").number(id).put("\" name=\"").put(name).line("\">");
-    // Columns are staggered, so that an edge that skips one does not run through a state.
-    let (x, y) = (
-        80 + 150 * u64::from(column) + 30 * u64::from(row % 2),
-        100 + 120 * u64::from(row) + [0, 60, 20][column as usize % 3],
-    );
-    element("x", &format!("{x}.0"), sink);
-    element("y", &format!("{y}.0"), sink);
+    element("x", &format!("{x:?}"), sink);
+    element("y", &format!("{y:?}"), sink);
     if initial {
         sink.line("\t\t\t<initial/>");
     }
 }
 
-fn transition(from: StateId, label: &str, to: StateId, output: Option<&String>, sink: &mut Sink) {
+pub fn begin_transition(from: StateId, to: StateId, sink: &mut Sink) {
     sink.put("\t\t<transition>\n\t\t\t<from>").number(from).put("</from>\n\t\t\t<to>").number(to).line("</to>");
+}
+
+fn transition(from: StateId, label: &str, to: StateId, output: Option<&String>, sink: &mut Sink) {
+    begin_transition(from, to, sink);
     element("read", label, sink);
     output.inspect(|output| element("transout", output, sink));
     sink.line("\t\t</transition>");
 }
 
-/// The column and row of each state: a column for each distance from the start, and a last for the unreachable.
-fn places(machine: &Automaton, mut column: u32) -> Vec<(u32, u32)> {
-    let mut places = vec![None; machine.len()];
-    let mut layer = machine.starts().to_vec();
+/// Columns are staggered, so that an edge that skips one does not run through a state.
+fn point((column, row): (u32, u32)) -> (f32, f32) {
+    let x = 80 + 150 * u64::from(column) + 30 * u64::from(row % 2);
+    (x as f32, (100 + 120 * u64::from(row) + [0, 60, 20][column as usize % 3]) as f32)
+}
+
+/// Where each state goes: where it was, or else in a column for each distance from the start, and a last for the
+/// unreachable.
+pub fn layout(
+    len: usize,
+    starts: &[StateId],
+    mut column: u32,
+    given: Option<&[(f32, f32)]>,
+    targets: impl Fn(StateId) -> Vec<StateId>,
+) -> Vec<(f32, f32)> {
+    if let Some(given) = given.filter(|given| given.len() == len) {
+        return given.to_vec();
+    }
+    let mut places = vec![None; len];
+    let mut layer = starts.to_vec();
     while !layer.is_empty() {
         let (mut next, mut rows) = (Vec::new(), 0..);
         for state in layer {
             if places[state as usize].is_none() {
                 places[state as usize] = rows.next().map(|row| (column, row));
-                next.extend(machine.edges_from(state).iter().map(|edge| edge.1));
+                next.extend(targets(state));
             }
         }
         (layer, column) = (next, column + u32::from(rows.start > 0));
     }
     let mut rows = 0..;
-    places.into_iter().map(|place| place.unwrap_or_else(|| (column, rows.next().unwrap_or(0)))).collect()
+    places.into_iter().map(|place| place.unwrap_or_else(|| (column, rows.next().unwrap_or(0)))).map(point).collect()
 }

@@ -65,7 +65,7 @@ pub fn read(object: &Object, budget: Budget) -> Result<Document> {
         draft.rule(nonterminal, symbols, weight, head.line)?;
     }
     if object.get("nonterminals").is_some() {
-        draft.forget_mentions();
+        nonterminals.iter().for_each(|name| draft.excuse(name));
     }
     let start = draft.builder.nonterminal(&start.text("a name")?);
     draft.finish(start, Format::Json, budget)

@@ -28,7 +28,8 @@ pub fn read<'t>(object: &Object<'t>, budget: Budget) -> Result<Document> {
     let state = |draft: &mut PdaDraft, node: Node<'t>| Ok(draft.builder.state(&states.name(node)?));
     let stack = |draft: &mut PdaDraft, node: Node<'t>| -> Result<Vec<StackSymbol>> {
         let nodes = if node.raw == "\"\"" { Vec::new() } else { node.array("a list of stack symbols")? };
-        Ok(draft.stack(nodes.into_iter().map(|node| symbols.name(node)).collect::<Result<Vec<_>>>()?))
+        let nodes = nodes.into_iter().filter(|node| node.raw != "\"\"");
+        Ok(draft.stack(nodes.map(|node| symbols.name(node)).collect::<Result<Vec<_>>>()?))
     };
     object.items("states")?.into_iter().try_for_each(|node| state(&mut draft, node).map(drop))?;
     object.get("stack_alphabet").map(|node| stack(&mut draft, node)).transpose()?;

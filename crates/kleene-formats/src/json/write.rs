@@ -9,7 +9,8 @@ use crate::sink::Sink;
 use crate::view::Spelled;
 use crate::{Extras, Model, VERSION};
 
-pub fn write(model: &Model, Extras { alphabet, input, .. }: Extras, sink: &mut Sink) -> Result<()> {
+pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<()> {
+    let alphabet = extras.alphabet;
     sink.put(&format!("{{\n  \"version\": {VERSION}"));
     match model {
         Model::Automaton(machine) => automaton(machine, None, sink)?,
@@ -17,7 +18,7 @@ pub fn write(model: &Model, Extras { alphabet, input, .. }: Extras, sink: &mut S
         Model::Gnfa(machine) => gnfa(machine, alphabet, sink)?,
         Model::Grammar(grammar) => super::grammar::write(grammar, sink),
         Model::Pda(pda) => super::pda::write(pda, sink),
-        Model::Machine(machine) => super::machine::write(machine, input, sink),
+        Model::Machine(machine) => super::machine::write(machine, extras.input_text(machine).as_deref(), sink),
         Model::Term(term) => _ = key("math", head("regex", alphabet, sink)).put(&string(&term.to_string())),
         Model::Regex(pattern) => _ = key("re", head("regex", alphabet, sink)).put(&string(pattern)),
     }

@@ -55,7 +55,7 @@ fn is_mark(c: char) -> bool {
 }
 
 /// The length of the arrow that `text` begins with.
-fn arrow(text: &str) -> Option<usize> {
+pub fn arrow(text: &str) -> Option<usize> {
     let shaft = text.trim_start_matches(['-', '–', '—']);
     match shaft.chars().next()? {
         head @ ('→' | '⟶' | '↦' | '⇒' | '➔') => Some(text.len() - shaft.len() + head.len_utf8()),
@@ -116,7 +116,7 @@ fn bare(text: &str) -> usize {
     text.len()
 }
 
-fn class(text: &str) -> Option<usize> {
+pub fn class(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'\\', b'p' | b'P', b'{', rest @ ..] => rest.iter().take(80).position(|&byte| byte == b'}').map(|at| at + 4),
         [b'\\', b'd' | b'D' | b'w' | b'W' | b's' | b'S', ..] => (bare(text) == 2).then_some(2),
@@ -139,7 +139,7 @@ fn class(text: &str) -> Option<usize> {
 }
 
 /// The content and length of the quotation that `text` begins with, if it does.
-fn quoted(text: &str, open: char) -> Result<Option<(Cow<'_, str>, usize)>> {
+pub fn quoted(text: &str, open: char) -> Result<Option<(Cow<'_, str>, usize)>> {
     let close = match open {
         '"' | '\'' => open,
         '“' => '”',

@@ -143,9 +143,6 @@ impl<'t> Reader<'t> {
         if let Some(math) = trimmed.strip_prefix("math:") {
             return self.set_expression(Model::Term(draft::term(math.trim_start())?));
         }
-        if trimmed.starts_with("tm:") {
-            return Err(Error::unsupported("a Turing machine"));
-        }
         lex(text, tokens)?;
         let words = tokens.iter().take(3).take_while(|token| token.sort == Sort::Bare).count();
         let introduces = tokens.get(words).is_some_and(|token| token.is(':') || token.is('='));
@@ -368,7 +365,7 @@ impl<'t> Reader<'t> {
 }
 
 /// Whether the line only rules a table. A row for a state called `_` or `+` has a space between any two strokes.
-fn is_ruling(line: &str) -> bool {
+pub fn is_ruling(line: &str) -> bool {
     let is_stroke = |c: char| "-+=|:_".contains(c) || ('─'..='╿').contains(&c);
     line.chars().all(|c| is_stroke(c) || c.is_whitespace())
         && (!line.contains(['_', '+']) || line.split_whitespace().any(|run| run.chars().count() > 2))

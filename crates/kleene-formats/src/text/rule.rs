@@ -88,7 +88,9 @@ impl<'t> Reader<'t> {
 
     fn moves(&mut self, text: &str, from: Key, labels: &[Token], targets: &[Token]) -> Result<()> {
         let (Some(first), Some(last)) = (labels.first(), labels.last()) else {
-            fail!("this rule has no letter: write `q0 a -> q1`, or `q0 ε -> q1` for an ε-move (grammars are not read)")
+            fail!(
+                "this rule has no letter: write `q0 a -> q1`, or `q0 ε -> q1` for an ε-move; a grammar has no `accept:`"
+            )
         };
         let raw = &text[first.span.start..last.span.end];
         let (targets, late_output) = match targets {

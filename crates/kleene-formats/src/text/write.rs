@@ -15,13 +15,16 @@ const TABLE: (usize, usize) = (64, 100);
 /// A longer list goes on over further declarations.
 const ITEMS_PER_LINE: usize = 16;
 
-pub fn write(model: &Model, Extras { alphabet, .. }: Extras, sink: &mut Sink) -> Result<()> {
+pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<()> {
+    let alphabet = extras.alphabet;
     sink.line(&format!("kleene {VERSION}"));
     match model {
         Model::Automaton(machine) => return automaton(machine, None, sink),
         Model::Transducer(transducer) => return automaton(transducer.machine(), Some(transducer), sink),
         Model::Gnfa(machine) => return gnfa(machine, alphabet, sink),
-        Model::Grammar(_) | Model::Pda(_) | Model::Machine(_) => crate::error::fail!("write this model as json"),
+        Model::Grammar(grammar) => crate::grammar::write(grammar, sink),
+        Model::Pda(pda) => super::pda::write(pda, sink),
+        Model::Machine(machine) => super::machine_write::write(machine, extras.input_text(machine).as_deref(), sink),
         Model::Term(term) => expression(&term.to_string(), ["math:", "expression: "], alphabet, sink),
         Model::Regex(pattern) => expression(pattern, ["re:", "pattern: "], alphabet, sink),
     }
@@ -37,25 +40,30 @@ fn expression(text: &str, [bare, quoted]: [&str; 2], alphabet: Option<&Letters>,
 }
 
 fn letter(letter: &Letter) -> String {
-    let Letter::Class(class) = letter else { return spell(&letter.to_string()) };
+    let usual = letter.to_string();
+    match letter {
+        Letter::Class(_) if usual.starts_with('[') && !usual.contains(is_invisible) => usual,
+        Letter::Class(_) => escaped_class(letter),
+        _ => spell(&usual),
+    }
+}
+
+/// A class in which only ASCII letters and digits stand for themselves.
+pub fn escaped_class(letter: &Letter) -> String {
     let end = |code: u32| match char::from_u32(code) {
         Some(c) if c.is_ascii_alphanumeric() => c.to_string(),
         _ => format!("\\x{{{code:X}}}"),
     };
     let range =
-        |&(first, last): &(u32, u32)| if first == last { end(first) } else { format!("{}-{}", end(first), end(last)) };
-    let usual = letter.to_string();
-    match usual.starts_with('[') && !usual.contains(is_invisible) {
-        true => usual,
-        false => format!("[{}]", class.ranges().iter().map(range).collect::<String>()),
-    }
+        |(first, last): (u32, u32)| if first == last { end(first) } else { format!("{}-{}", end(first), end(last)) };
+    format!("[{}]", letter.ranges().into_iter().map(range).collect::<String>())
 }
 
 fn output(text: &str) -> String {
     if text.is_empty() { "ε".into() } else { spell(text) }
 }
 
-fn declare<T>(field: &str, items: impl Iterator<Item = T>, sink: &mut Sink, put: impl Fn(&mut Sink, T)) {
+pub fn declare<T>(field: &str, items: impl Iterator<Item = T>, sink: &mut Sink, put: impl Fn(&mut Sink, T)) {
     sink.put(field);
     for (count, item) in items.enumerate() {
         if count > 0 && count % ITEMS_PER_LINE == 0 {

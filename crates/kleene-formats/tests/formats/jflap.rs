@@ -74,9 +74,7 @@ fn other_kinds() {
 
 #[test]
 fn errors() {
-    fails(file("pda", ""), 1, "a pushdown automaton");
-    fails(file("turing", ""), 1, "a Turing machine");
-    fails(file("grammar", ""), 1, "a grammar");
+    fails(file("lsystem", ""), 1, "not `lsystem`");
     fails(eight("a").replace("'fsa'", "'pda'"), 1, "a pushdown automaton");
     fails("<html></html>", 1, "not JFLAP's");
     fails(fa("a").replace("<initial/>", ""), 1, "no initial state");

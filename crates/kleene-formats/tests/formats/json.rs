@@ -23,11 +23,9 @@ fn machines() {
 fn errors() {
     fails(with(r#""version": 2,"#, ""), 2, "version 2");
     fails(with(r#""start": "q","#, ""), 2, "twice");
-    fails(with(r#""tapes": 1,"#, ""), 2, "a Turing machine");
-    fails(with(r#""initial_stack": [],"#, ""), 2, "a pushdown automaton");
     fails("// note\n{}", 1, "not valid JSON");
     fails("\n```json\n{}\n```", 2, "code fence");
-    fails(r#"{"grammar": {}}"#, 1, "a grammar");
+    fails(r#"{"grammar": {}}"#, 1, "`rules` is missing");
     fails(r#"{"start": "p", "transitions": []}"#, 1, "`accept` is missing");
     fails(with("", r#"["p", "a"]"#), 4, "expected [from, letter, to]");
     fails(with("", r#"["p", true, "q"]"#), 4, "expected a letter");

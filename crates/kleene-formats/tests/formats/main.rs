@@ -2,9 +2,12 @@
 
 mod att;
 mod golden;
+mod grammars;
 mod jflap;
 mod json;
+mod machines;
 mod mata;
+mod pdas;
 mod round_trip;
 mod text;
 mod untidy;
@@ -57,6 +60,9 @@ fn describe(model: &Model) -> String {
         }
         Model::Term(term) => format!("math:{term}"),
         Model::Regex(pattern) => format!("re:{pattern}"),
+        Model::Grammar(grammar) => grammars::describe(grammar),
+        Model::Pda(pda) => pdas::describe(pda),
+        Model::Machine(machine) => machines::describe(machine),
         _ => unreachable!(),
     }
 }

@@ -6,10 +6,19 @@ use crate::{Random, check, describe, fails, golden, jflap, read, write};
 
 fn samples() -> Vec<String> {
     let model = read("start: q0\naccept: q1\nq0 é -> q0 q1\nq1 ε -> q0\nq1 b -> q1").unwrap().model;
-    let written = Format::ALL.iter().filter(|format| format.can_write()).map(|&format| write(&model, format).unwrap());
+    let later = ["S -> aSé | A\nA -> ε", "start: p\naccept: p\nδ(p, é, Z) = (p, AZ)", "1RB1LB_1LA1RZ"];
+    let models = later.into_iter().map(|text| read(text).unwrap().model).chain([model]);
+    let written = models.flat_map(|model| Format::ALL.iter().filter_map(move |&format| write(&model, format).ok()));
     let others = [
         "@NFA-bits\n%Initial q0\n%Final !q0 & !q2\nq0 (a1 & !a2 | \\false) q1\nq1 \\true q2\n",
         "<structure><type>re</type><expression>(a+b)*c+!</expression></structure>\n",
+        "(* c *) a = \"x\", { b | [ 'y' ] } ;\nb = \"0\"..\"9\"+ ; (* d *)\n",
+        "<a b> ::= <c> if | ε  # a remark\n  | 0 | ... | 3\n<c> ::= [a-z] <= <a b>\n",
+        "start: p\np a, Z/AZ -> q\nq (, A -> q ε\n",
+        "δ  0  _\n-> p (q, 1, R) -\n*q {(p,0,L), (q,_,S)} p,1,L\n",
+        "start: p\np a|b/x,R -> q\nq * -> p L\nq [^a x] -> q y S\n",
+        "name: n\nsource code: |\n  blank: ' '\n  start state: a\n  table:\n    a: &r\n      [0,1]: {write: 1, R: b}\n    b: *r\n",
+        crate::machines::BLOCKS,
         "Q = {p, q}\n-> p\n*q\nδ(p, a) = {p, q}\np-b,c->q\nq -[x-z]-> \"p\"\n",
     ];
     let golden = golden::FILES.iter().map(|file| file.0);
@@ -89,7 +98,7 @@ fn mutations_survive() {
         "\n¦ ¦\t¦\"¦'¦\\¦->¦-¦*¦{¦}¦(¦)¦[¦]¦,¦/¦|¦:¦=¦#¦<¦>¦&¦!¦%¦@¦0¦99999999999999¦ε¦∅¦é¦\0¦\r".split('¦').collect();
     for (seed, sample) in (0..).zip(samples()) {
         let mut random = Random(seed);
-        for _ in 0..3000 {
+        for _ in 0..1000 {
             let mut bytes = sample.clone().into_bytes();
             for _ in 0..1 + random.below(3) {
                 let at = random.below(bytes.len() + 1);
