@@ -155,13 +155,15 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
         Format::Jflap
     } else if starts(&["kleene "]) {
         Format::Text
+    } else if starts(&[";"]) {
+        Format::Morphett
     } else if has_key("source code") || has_key("table") && (has_key("blank") || has_key("start state")) {
         Format::Tmio
     } else if has_key("init") && !text.contains("::=") {
         Format::Tmsim
     } else if busy_beaver::resembles(first, text) {
         Format::BusyBeaver
-    } else if morphett::resembles(first, text) {
+    } else if morphett::resembles(text) {
         Format::Morphett
     } else if starts(&["@NFA", "@DFA", "@AFA", "@NFT", "%Initial", "%Final", "%Alphabet", "%States"]) {
         Format::Mata

@@ -3,7 +3,7 @@
 //! Reading has three stages: `decode` turns bytes into text with `\n` line ends, `format` tells the format from that
 //! text, and the format's module fills a `Draft`, which numbers the states and builds the machine. Each reader finds
 //! out what kind of model it has before it reads the body, and each writer starts with a `match` on [`Model`]: that
-//! is where a new kind joins.
+//! is where a new kind joins. Grammars as text are in `grammar`, and other tools' Turing machines in `machines`.
 //!
 //! ```
 //! use kleene_automata::Budget;

@@ -3,7 +3,7 @@
 use kleene_automata::Budget;
 use kleene_grammar::{Grammar, Symbol};
 use kleene_syntax::Letter;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::write::by_head;
 use crate::error::{Error, Result, fail, shown};
@@ -16,12 +16,12 @@ pub fn read(text: &str, budget: Budget) -> Result<Document> {
     Reader::of(text)?.finish(budget)
 }
 
-/// The grammar, if the text is NLTK's and not a textbook's: it parses, and it has a `%start`, or else it quotes a
-/// terminal and gives every bare word a rule.
+/// The grammar, if the text is NLTK's and not a textbook's: it parses, and two of these hold: it quotes a terminal, it
+/// has a `%start`, and every bare word has a rule.
 pub fn read_if_meant(text: &str, budget: Budget) -> Option<Result<Document>> {
     let reader = Reader::of(text).ok()?;
-    let has_terminals = !reader.terminals.is_empty();
-    let is_meant = has_terminals && (reader.declared_start.is_some() || !reader.draft.has_ruleless());
+    let signs = [!reader.terminals.is_empty(), reader.declared_start.is_some(), !reader.draft.has_ruleless()];
+    let is_meant = signs.into_iter().filter(|&sign| sign).count() >= 2;
     (is_meant && !reader.has_escapes).then(|| reader.finish(budget))
 }
 
@@ -165,9 +165,12 @@ pub fn write(model: &Model, sink: &mut Sink) -> Result<Vec<String>> {
     }
     let start = names.get(grammar.start());
     sink.put("%start ").line(start);
-    if grammar.rules().is_empty() {
-        // NLTK refuses a file without rules.
-        sink.line(&format!("{start} -> {start}"));
+    // NLTK refuses a file without rules, and in one without terminals a name without rules would pass for one.
+    if grammar.rules().iter().flat_map(|rule| &rule.body).all(|symbol| matches!(symbol, Symbol::Nonterminal(_))) {
+        let heads: FxHashSet<_> = grammar.rules().iter().map(|rule| rule.head).collect();
+        for name in grammar.nonterminals().filter(|it| !heads.contains(it)).map(|it| names.get(it)) {
+            sink.line(&format!("{name} -> {name}{}", if grammar.has_probabilities() { " [1]" } else { "" }));
+        }
     }
     for (head, rules) in by_head(grammar) {
         sink.put(names.get(head)).put(" ->");

@@ -112,8 +112,10 @@ fn without_number(text: &str) -> &str {
 }
 
 pub fn split<'t>(text: &'t str, warnings: &mut Warnings) -> Result<Source<'t>> {
-    let is_proper =
-        |line: &str| left_side(line.trim(), Arrows::Proper).is_some_and(|side| !side.0.text.contains([' ', '=', ':']));
+    let is_proper = |line: &str| {
+        left_side(line.trim(), Arrows::Proper)
+            .is_some_and(|side| side.0.is_bracketed || !side.0.text.contains([' ', '=', ':']))
+    };
     let has_proper = text.lines().any(is_proper) || text.contains("= {") && (text.contains("->") || text.contains('→'));
     let mut splitter = Splitter {
         source: Source::default(),
@@ -275,12 +277,14 @@ impl<'t> Splitter<'t, '_> {
         let (key, value) = match head.find([':', '=']) {
             _ if text.starts_with("%start") => ("start", &text[6..]),
             Some(at) if sign(&text[at..], Arrows::Proper).is_none() => {
-                let is_rule =
-                    text[at..].starts_with('=') || head.contains(['|', ';']) || text[..at].trim_end().len() == 1;
-                if self.arrows == Arrows::Loose && is_rule && !text[at..].starts_with(": \"") {
+                // With `=` or `:` for arrows, `name` and `start` may as well be nonterminals.
+                let (key, value) = (text[..at].trim_end(), text[at + 1..].trim_start());
+                let is_list = matches!(key, "terminals" | "alphabet") || value.starts_with('<');
+                let is_rule = text[at..].starts_with('=') || key.len() == 1 || !is_list && value.contains(['|', ';']);
+                if self.arrows == Arrows::Loose && is_rule && !matches!(key, "nonterminals" | "auxiliary") {
                     return Ok(None);
                 }
-                (text[..at].trim_end(), &text[at + 1..])
+                (key, value)
             }
             _ => match head.split('#').next().unwrap_or("").split_whitespace().collect::<Vec<_>>()[..] {
                 ["kleene", version] if self.source.rules.is_empty() => {
@@ -386,7 +390,9 @@ fn items(text: &str, line: usize) -> Result<Vec<(Name<'_>, bool)>> {
             let Some((name, length)) = quotation(rest) else { fail!("the quotation {} is never closed", shown(near)) };
             add(name, false, true);
             length
-        } else if let Some((name, length)) = bracketed(rest).filter(|_| !rest[1..].starts_with([' ', ',', '='])) {
+        } else if let Some((name, length)) =
+            bracketed(rest).filter(|_| !["< ", "<,", "<="].iter().any(|sign| rest.starts_with(sign)))
+        {
             add(name, true, false);
             length
         } else {

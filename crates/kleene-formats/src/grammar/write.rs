@@ -172,7 +172,7 @@ fn spell(grammar: &Grammar, style: Style) -> String {
             });
             let mut body = symbols.collect::<Vec<_>>().join(if style == Style::Compact { "" } else { " " });
             if body.is_empty() {
-                body.push('ε');
+                body += if style == Style::Declared { "\"\"" } else { "ε" };
             }
             if grammar.has_probabilities() {
                 body += &format!(" [{:?}]", rule.probability);

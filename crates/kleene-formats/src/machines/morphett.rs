@@ -32,12 +32,12 @@ fn halts(state: &str) -> bool {
     state.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("halt"))
 }
 
-pub fn resembles(first: &str, text: &str) -> bool {
+pub fn resembles(text: &str) -> bool {
     let lines: Vec<_> = text.lines().map(fields).filter(|fields| !fields.is_empty()).take(50).collect();
     let is_table = lines
         .iter()
         .any(|fields| fields[0].starts_with("->") || fields[0].starts_with('→') || fields[0].ends_with(':'));
-    first.starts_with(';') || !is_table && 2 * lines.iter().filter(|fields| is_rule(fields)).count() > lines.len()
+    !is_table && 2 * lines.iter().filter(|fields| is_rule(fields)).count() > lines.len()
 }
 
 /// What a rule writes, where it moves, and its next state, which is `None` for the same.

@@ -22,7 +22,9 @@ pub fn family(text: &str) -> Option<Family> {
         .filter(|line| !line.starts_with('#'))
         .take(MOST_LINES)
     {
-        if line.starts_with("//") {
+        if ["//", "/*", "* "].iter().any(|mark| line.starts_with(mark))
+            || line.starts_with("(*") && line.ends_with("*)") && line.matches("*)").count() == 1
+        {
             continue;
         }
         let line = &line[..line.floor_char_boundary(1000)];
@@ -64,11 +66,17 @@ pub fn family(text: &str) -> Option<Family> {
                     let is_one = head.text.starts_with('[') || !head.text.contains([' ', '\t', '(']) && !is_edge;
                     first_rule.get_or_insert(head.is_bracketed || is_one || arrow == "::=");
                 }
-                None if plain.contains("->") || plain.contains(['→', 'δ']) => _ = first_rule.get_or_insert(false),
                 None => {
-                    let body = left_side(line, Arrows::Loose).map_or("", |side| side.2).trim();
-                    is_loose |= !body.starts_with('{') && (body.contains(['|', '"', '\'']) || body.ends_with(';'));
-                    is_loose |= line.starts_with("| ") && !line.ends_with('|') && line[1..].contains(['"', '\'']);
+                    let side = left_side(line, Arrows::Loose).filter(|side| !side.0.text.contains(['(', '>', '→']));
+                    let body = side
+                        .map_or(line.strip_prefix("| ").filter(|_| !line.ends_with('|')), |side| Some(side.2.trim()));
+                    if body.is_some_and(|body| {
+                        !body.starts_with('{') && (body.contains(['|', '"', '\'']) || body.ends_with(';'))
+                    }) {
+                        is_loose = true;
+                    } else if plain.contains("->") || plain.contains(['→', 'δ']) {
+                        first_rule.get_or_insert(false);
+                    }
                 }
             },
         }

@@ -176,8 +176,9 @@ impl<'l> Piece<'l> {
         };
         // A final `→` is a move to the right.
         let (at, head) = self.mask.char_indices().rev().skip(1).find(is_head)?;
-        let shaft = if head == '>' { self.mask[..at].chars().next_back().map_or(0, char::len_utf8) } else { 0 };
-        Some((self.slice(0..at - shaft), self.after(at + head.len_utf8())))
+        let before = self.mask[..at].trim_end_matches(['-', '–', '—']);
+        let end = if head == '>' && before.len() == at { at - 1 } else { before.len() };
+        Some((self.slice(0..end), self.after(at + head.len_utf8())))
     }
 
     /// The fields of each tuple in `(a, b)`, `{(a, b), (c, d)}` or `a, b`.

@@ -17,14 +17,19 @@ pub const FILES: &[(&str, &str)] = both! {
     "gnfa" => ">s *t ; gnfa s-(a+b)*-t t-<if>[0-9]-t",
     "math" => "math:~(Σ*aa)",
     "re" => "re:[0-9]+ #",
+    "grammar" => "S: (a <S> b) (<~S_1>) (<a b>); ~S_1: () (<~S_1> [0-9]); a b: (if |)",
+    "pcfg" => "S: (<S> <S> @0.25) (a @0.75)",
+    "pda" => "p [Z0] *q Both; p,a b,Z0>p,A Z0; p,,A>q,; q,if,>q,",
+    "machine" => "p [_] OnHalt OneWay ⊢ p=Print q=Accept r=Reject; p a/*R _/_S q; p !a/=L !/aR r",
 };
 
 #[test]
 fn the_manuals_examples_read() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md")).unwrap();
+    let page = |name| std::fs::read_to_string(format!("{}/../../docs/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let manual = ["formats", "grammar-files", "machine-files"].map(page).concat();
     let examples = manual.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1);
     let documents: Vec<_> = examples.map(|example| crate::read(example).unwrap()).collect();
-    assert!(documents.len() >= 5 && documents.iter().all(|document| document.warnings.is_empty()));
+    assert!(documents.len() >= 19 && documents.iter().all(|document| document.warnings.is_empty()));
     assert_eq!(documents[0].model, documents[1].model);
 }
 
