@@ -15,6 +15,7 @@ mod search;
 mod tape;
 mod trace;
 
+pub use accel::Acceleration;
 pub use enumerate::Words;
 pub use input::Input;
 pub use lookup::Conflict;

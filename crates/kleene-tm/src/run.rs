@@ -8,7 +8,7 @@ use kleene_automata::{Budget, OverBudget, StateId};
 use num_bigint::{BigInt, BigUint};
 
 use crate::input::Setup;
-use crate::{Acceptance, Configuration, Input, Machine, Role, Symbol};
+use crate::{Acceleration, Acceptance, Configuration, Input, Machine, Role, Symbol};
 
 impl Machine {
     /// Runs on `input` until it halts, is proved to loop, or a limit is reached.
@@ -76,12 +76,19 @@ pub struct RunOptions<'a> {
     pub(crate) engine: Engine,
     pub(crate) max_steps: Option<BigUint>,
     pub(crate) budget: Budget,
+    pub(crate) block_size: Option<usize>,
     watcher: Option<Watcher<'a>>,
 }
 
 impl Default for RunOptions<'_> {
     fn default() -> Self {
-        RunOptions { engine: Engine::Auto, max_steps: None, budget: RunOptions::DEFAULT_BUDGET, watcher: None }
+        RunOptions {
+            engine: Engine::Auto,
+            max_steps: None,
+            budget: RunOptions::DEFAULT_BUDGET,
+            block_size: None,
+            watcher: None,
+        }
     }
 }
 
@@ -100,14 +107,21 @@ impl<'a> RunOptions<'a> {
         RunOptions { engine, ..self }
     }
 
-    /// Stops after exactly this many steps, however much work they take. A machine that can take no further step there
-    /// has halted. For a nondeterministic machine it is the length of the paths searched.
+    /// Forces [`Engine::Macro`], with blocks of this many cells instead of a size that it finds by itself.
+    #[must_use]
+    pub fn block_size(self, cells: usize) -> Self {
+        RunOptions { engine: Engine::Macro, block_size: Some(cells), ..self }
+    }
+
+    /// Stops after exactly this many steps; below 2⁶³, however much work they take. A machine that can take no further
+    /// step there has halted. For a nondeterministic machine it is the length of the paths searched.
     #[must_use]
     pub fn max_steps(self, steps: impl Into<BigUint>) -> Self {
         RunOptions { max_steps: Some(steps.into()), ..self }
     }
 
-    /// Limits memory, and the work of a run without `max_steps`. A unit of work is about one interpreted step.
+    /// Limits memory, and the work of a run without `max_steps` or with one of 2⁶³ or more. A unit of work is about one
+    /// interpreted step.
     #[must_use]
     pub fn budget(self, budget: Budget) -> Self {
         RunOptions { budget, ..self }
@@ -121,7 +135,12 @@ impl<'a> RunOptions<'a> {
 
     /// The work that the run may do.
     pub(crate) fn max_work(&self) -> u64 {
-        if self.max_steps.is_some() { u64::MAX } else { self.budget.steps }
+        if self.has_reachable_limit() { u64::MAX } else { self.budget.steps }
+    }
+
+    /// Whether there is a step limit that could be reached one step at a time.
+    pub(crate) fn has_reachable_limit(&self) -> bool {
+        self.max_steps.as_ref().is_some_and(|steps| steps.bits() < 64)
     }
 
     /// Tells the watcher, if there is one, and returns whether it cancels the run.
@@ -254,6 +273,8 @@ pub struct Outcome {
     /// For a nondeterministic machine, the transitions taken, by their places in [`Machine::transitions`]: a shortest
     /// path that accepts, or else one of the longest searched. [`Trace::along`](crate::Trace::along) replays it.
     pub path: Option<Vec<usize>>,
+    /// What the macro engine did, if it ran.
+    pub acceleration: Option<Acceleration>,
     symbols: Names,
 }
 
@@ -268,7 +289,15 @@ impl Setup<'_> {
     /// The outcome of halting in `configuration`.
     pub fn halted(&self, configuration: Configuration) -> Outcome {
         let verdict = self.machine.verdict_in(configuration.state);
-        Outcome { verdict, configuration, limit: None, cycle: None, path: None, symbols: self.symbols.clone() }
+        Outcome {
+            verdict,
+            configuration,
+            limit: None,
+            cycle: None,
+            path: None,
+            acceleration: None,
+            symbols: self.symbols.clone(),
+        }
     }
 
     /// The outcome of giving up in `configuration`.

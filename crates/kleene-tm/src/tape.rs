@@ -204,8 +204,7 @@ fn powers(segments: &[Segment]) -> Vec<Segment> {
             loose.extend(block.repeat(count));
             continue;
         }
-        let is_root = |&len: &usize| block.len().is_multiple_of(len) && block[len..] == block[..block.len() - len];
-        let root = &block[..(1..block.len()).find(is_root).unwrap_or(block.len())];
+        let root = &block[..root(block)];
         let mut count = &segment.count * (block.len() / root.len());
         while loose.ends_with(root) {
             loose.truncate(loose.len() - root.len());
@@ -219,6 +218,12 @@ fn powers(segments: &[Segment]) -> Vec<Segment> {
     }
     push_cells(&mut pieces, &loose);
     pieces
+}
+
+/// The length of the shortest word that `cells` is a power of.
+pub(crate) fn root(cells: &[Symbol]) -> usize {
+    let is_root = |&len: &usize| cells.len().is_multiple_of(len) && cells[len..] == cells[..cells.len() - len];
+    (1..cells.len()).find(is_root).unwrap_or(cells.len())
 }
 
 /// Appends `cells`, taking at each place the repetition that covers the most.
