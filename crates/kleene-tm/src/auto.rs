@@ -182,9 +182,10 @@ impl<'m> Driver<'_, '_, 'm> {
             }
             self.compile_if_due();
         };
-        match self.checkpoints.as_mut().and_then(|checkpoints| checkpoints.examine(self.setup, u64::MAX)) {
+        let last = self.worker.configuration();
+        match self.checkpoints.take().and_then(|checkpoints| checkpoints.finish(self.setup, &last)) {
             Some((configuration, cycle)) => self.setup.loops(configuration, cycle),
-            None => self.setup.unknown(self.worker.configuration(), limit),
+            None => self.setup.unknown(last, limit),
         }
     }
 

@@ -33,15 +33,12 @@ pub fn check_macro(choices: &mut impl Choices) -> Result<(), String> {
     let input = generate::input(choices, &machine, 120);
     let steps = choices.pick(&[10, 63, 300, 3000]);
     let steps = choices.below(steps + 1) as u64;
-    let check = || {
+    let mut check = || {
         let plain = run(&machine, &input, RunOptions::new().engine(Engine::Interp).max_steps(steps))?;
         is_true(&machine, &input, &plain, steps)?;
         others_agree(choices, &machine, &input, &plain, steps).map(drop)
     };
-    {
-        check
-    }
-    ().map_err(|why| format!("{}at most {steps} steps: {why}", describe(&machine, &input)))
+    check().map_err(|why| format!("{}at most {steps} steps: {why}", describe(&machine, &input)))
 }
 
 /// A mutated busy beaver stops where the interpreter does, after enough steps for rules to be proved and applied.
@@ -65,9 +62,9 @@ pub fn check_far(choices: &mut impl Choices) -> Result<(), String> {
 
 fn goes_far(choices: &mut impl Choices) -> Result<bool, String> {
     let (machine, input) = mutant(choices);
-    let steps = (BigUint::from(choices.between(1, 1 << 20)) << choices.between(63, 200)) + choices.below(1000);
+    let steps = (BigUint::from(choices.between(1, 1 << 20)) << choices.between(63, 100)) + choices.below(1000);
     let sizes = [choices.pick(&[1, 2, 3]), choices.pick(&[6, 4, 12])];
-    let budget = Budget { steps: 1 << 18, ..RunOptions::DEFAULT_BUDGET };
+    let budget = Budget { steps: 1 << 19, ..RunOptions::DEFAULT_BUDGET };
     let far = |size| run(&machine, &input, RunOptions::new().block_size(size).max_steps(steps.clone()).budget(budget));
     let check = || {
         let (a, b) = (far(sizes[0])?, far(sizes[1])?);

@@ -2,28 +2,40 @@
 
 use super::count::Count;
 
-/// The steps taken, and how many more may be. Small amounts are only taken from `room`.
+/// The steps taken, and how many more may be. They are `base - room - reserve`.
 #[derive(Clone, Default)]
 pub(super) struct Clock {
-    /// The steps there will be once `room` is used up.
-    horizon: Count,
+    /// The target, if there is one.
+    base: Count,
+    has_target: bool,
+    /// The steps left before `base`: those that small amounts are taken from, and the rest. Without a target, the rest may
+    /// be negative.
     room: i64,
-    pub target: Option<Count>,
+    reserve: Count,
 }
 
 impl Clock {
-    pub fn new(mut steps: Count, target: Option<Count>) -> Clock {
-        let room = target.as_ref().and_then(|target| (target - &steps).small()).unwrap_or(i64::MAX);
-        steps += room;
-        Clock { horizon: steps, room, target }
+    pub fn new(steps: &Count, target: Option<Count>) -> Clock {
+        let (has_target, base) = (target.is_some(), target.unwrap_or_default());
+        let mut clock = Clock { reserve: &base - steps, base, has_target, room: 0 };
+        clock.refill();
+        clock
+    }
+
+    pub fn target(&self) -> Option<&Count> {
+        self.has_target.then_some(&self.base)
     }
 
     pub fn steps(&self) -> Count {
-        &self.horizon - &Count::Small(self.room)
+        let mut steps = &self.base - &self.reserve;
+        steps += -self.room;
+        steps
     }
 
     pub fn remaining(&self) -> Option<Count> {
-        self.target.as_ref().map(|target| target - &self.steps())
+        let mut remaining = self.has_target.then(|| self.reserve.clone())?;
+        remaining += self.room;
+        Some(remaining)
     }
 
     /// The steps that remain, if they are fewer than `steps`.
@@ -35,20 +47,26 @@ impl Clock {
     #[inline]
     pub fn take(&mut self, steps: &Count) -> bool {
         match steps {
-            Count::Small(steps) if *steps <= self.room => self.room -= steps,
-            _ if self.target.is_none() => self.horizon += steps,
-            _ => return self.take_many(steps),
+            Count::Small(steps) if *steps <= self.room => {
+                self.room -= steps;
+                true
+            }
+            _ => self.take_many(steps),
         }
-        true
     }
 
     fn take_many(&mut self, steps: &Count) -> bool {
-        let mut after = self.steps();
-        after += steps;
-        let fits = self.target.as_ref().is_none_or(|target| after <= *target);
+        self.reserve += std::mem::take(&mut self.room);
+        let fits = !self.has_target || *steps <= self.reserve;
         if fits {
-            *self = Clock::new(after, self.target.take());
+            self.reserve.add_scaled(-1, steps);
         }
+        self.refill();
         fits
+    }
+
+    fn refill(&mut self) {
+        self.room = self.reserve.small().filter(|_| self.has_target).unwrap_or(i64::MAX);
+        self.reserve += -self.room;
     }
 }

@@ -67,17 +67,24 @@ impl Count {
     }
 
     fn add_large(&mut self, factor: i64, other: &Count) {
-        let mut sum = match std::mem::replace(self, Count::ZERO) {
-            Small(value) => Box::new(value.into()),
-            Big(value) => value,
-        };
-        match (other, factor) {
-            (Small(other), _) => *sum += i128::from(*other) * i128::from(factor),
-            (Big(other), 1) => *sum += &**other,
-            (Big(other), -1) => *sum -= &**other,
-            (Big(other), _) => *sum += &**other * factor,
+        match (&mut *self, other) {
+            (Small(sum), Small(other)) => {
+                *self = BigInt::from(i128::from(*sum) + i128::from(*other) * i128::from(factor)).into();
+            }
+            (Small(sum), Big(other)) => *self = (&**other * factor + *sum).into(),
+            (Big(sum), _) => {
+                match (other, factor) {
+                    (Small(other), 1) => **sum += *other,
+                    (Small(other), _) => **sum += i128::from(*other) * i128::from(factor),
+                    (Big(other), 1) => **sum += &**other,
+                    (Big(other), -1) => **sum -= &**other,
+                    (Big(other), _) => **sum += &**other * factor,
+                }
+                if let Some(small) = sum.to_i64() {
+                    *self = Small(small);
+                }
+            }
         }
-        *self = sum.to_i64().map_or(Big(sum), Small);
     }
 
     /// The quotient rounded down and the remainder, for a positive `divisor`.
@@ -85,6 +92,10 @@ impl Count {
         match self {
             _ if divisor == 1 => (self, 0),
             Small(value) => (Small(value.div_euclid(divisor)), value.rem_euclid(divisor)),
+            Big(value) if divisor.count_ones() == 1 && value.sign() == Sign::Plus => {
+                let lowest = value.iter_u64_digits().next().unwrap_or(0) as i64;
+                ((*value >> divisor.trailing_zeros()).into(), lowest & (divisor - 1))
+            }
             Big(value) => {
                 let (quotient, remainder) = value.div_mod_floor(&divisor.into());
                 (quotient.into(), remainder.to_i64().expect("less than the divisor"))
@@ -189,8 +200,10 @@ mod tests {
                 sum.add_scaled(factor, &y);
                 assert_eq!(sum, (a + b * factor).into());
             }
-            let (quotient, remainder) = x.div_rem(7);
-            assert!(quotient.big() * 7 + remainder == *a && (0..7).contains(&remainder));
+            for divisor in [1, 4, 7] {
+                let (quotient, remainder) = x.clone().div_rem(divisor);
+                assert!(quotient.big() * divisor + remainder == *a && (0..divisor).contains(&remainder));
+            }
         }
     }
 }

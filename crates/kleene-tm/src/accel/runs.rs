@@ -64,7 +64,14 @@ impl Runs {
     #[inline]
     pub fn put(&mut self, side: Side, block: Block, count: Count) {
         match self.stacks[side].last_mut() {
-            Some(run) if run.block == block => run.count += &count,
+            Some(run) if run.block == block => match run.count {
+                // The sum is made where the digits already are.
+                Count::Small(few) => {
+                    run.count = count;
+                    run.count += few;
+                }
+                Count::Big(_) => run.count += &count,
+            },
             None if block == BLANK && side == LEFT => self.edge += &count,
             None if block == BLANK => {}
             _ => self.stacks[side].push(Run { block, count }),

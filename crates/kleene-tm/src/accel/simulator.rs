@@ -81,7 +81,7 @@ impl<'m> Simulator<'m> {
             return false;
         };
         (self.tape, self.head) = (tape, Head { state: configuration.state, back, facing: RIGHT });
-        (self.clock, self.stopped) = (Clock::new((&configuration.steps).into(), None), (Count::ZERO, 0));
+        (self.clock, self.stopped) = (Clock::new(&(&configuration.steps).into(), None), (Count::ZERO, 0));
         self.endless = None;
         true
     }
@@ -160,7 +160,7 @@ impl<'m> Simulator<'m> {
 
     /// Runs until it has taken `target` steps in all, or for about `ticks`.
     pub fn run(&mut self, target: Option<&BigUint>, ticks: u64) -> Stop {
-        self.clock = Clock::new(self.clock.steps(), target.map(Count::from));
+        self.clock = Clock::new(&self.clock.steps(), target.map(Count::from));
         let end = self.ticks + ticks.max(1);
         while self.ticks < end {
             self.ticks += 1;
@@ -214,7 +214,7 @@ impl<'m> Simulator<'m> {
 
     /// Stops at the target, which looks as it does `within` steps into the macro step.
     fn reach(&mut self, within: i64) -> Stop {
-        self.stopped = (self.clock.target.clone().expect("there is a target"), within);
+        self.stopped = (self.clock.target().cloned().expect("there is a target"), within);
         Stop::Reached
     }
 

@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 pub(crate) use self::memo::{Memo, WALL, walled};
 use crate::input::Setup;
-use crate::{Configuration, Cycle};
+use crate::{Configuration, Cycle, Tape};
 
 /// The exponents of the first checkpoint and the last.
 const FIRST: u32 = 6;
@@ -71,4 +71,21 @@ impl Checkpoints {
             }
         }
     }
+
+    /// Examines those still waiting when the run ends at `last` without halting.
+    pub fn finish(mut self, setup: &Setup, last: &Configuration) -> Option<(Configuration, Cycle)> {
+        self.waiting.retain(|(configuration, period)| may_lead_to(configuration, *period, last));
+        self.examine(setup, u64::MAX)
+    }
+}
+
+/// Whether a cycle of at most `period` steps could lead from `first` to `last`. Each head would stay near where it was,
+/// or gain at least a cell in each period.
+fn may_lead_to(first: &Configuration, period: u64, last: &Configuration) -> bool {
+    let periods = (&last.steps - &first.steps) / period;
+    let keeps_pace = |(first, last): (&Tape, &Tape)| {
+        let distance = (last.head() - first.head()).into_parts().1;
+        distance <= period.into() || distance + period >= periods
+    };
+    first.tapes.iter().zip(&last.tapes).all(keeps_pace)
 }

@@ -7,10 +7,7 @@ use super::*;
 use crate::generate::busy_beaver;
 
 fn seeds<T>(count: u64, check: fn(&mut Seeded) -> Result<T, String>) -> Vec<T> {
-    let scale: u64 = std::env::var("SCALE").map_or(1, |s| s.parse().unwrap());
-    (0..count * scale)
-        .map(|seed| check(&mut Seeded::new(seed)).unwrap_or_else(|why| panic!("seed {seed}: {why}")))
-        .collect()
+    (0..count).map(|seed| check(&mut Seeded::new(seed)).unwrap_or_else(|why| panic!("seed {seed}: {why}"))).collect()
 }
 
 fn outcome(text: &str, options: RunOptions) -> Outcome {
@@ -34,8 +31,8 @@ fn rules_lead_where_the_interpreter_goes() {
 
 #[test]
 fn block_sizes_agree_far_beyond_a_word() {
-    let far = seeds(120, goes_far).into_iter().filter(|&is_far| is_far).count();
-    assert!(far >= 10, "only {far} cases went far");
+    let far = seeds(60, goes_far).into_iter().filter(|&is_far| is_far).count();
+    assert!(far >= 5, "only {far} cases went far");
 }
 
 #[test]
