@@ -32,5 +32,5 @@ fn errors_and_budgets() {
     let json = dir.fails("kleene lambda 'Y f' --json --max-steps 50", 3, "no normal form after 50 steps");
     assert!(json.contains(r#""normal_form":null"#) && json.contains(r#""steps":"50""#), "{json}");
     dir.fails("kleene lambda '9 9' --max-memory 1M", 3, "limit of 1M of memory");
-    dir.fails("kleene lambda 99999999999", 3, "limit of 2G of memory");
+    dir.fails("kleene lambda 99999999999", 3, "raise it with --max-memory");
 }
