@@ -12,7 +12,7 @@ const PEERS: [&str; 2] = ["kleene-benches/pcre2", "kleene-benches/resharp"];
 #[derive(clap::Args)]
 pub struct Args {
     /// The suites to run [default: all; rebar only with --data].
-    #[arg(value_name = "SUITE", value_parser = ["criterion", "rebar", "engines", "own", "native", "parallel", "grep", "automata"])]
+    #[arg(value_name = "SUITE", value_parser = ["criterion", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "machines"])]
     suites: Vec<String>,
     /// The folder that holds `rebar/` and `corpus/`, or `rebar/` itself.
     #[arg(long, value_name = "DIR")]

@@ -367,3 +367,5 @@ pub fn check_enumerator(choices: &mut impl Choices) -> Result<(), String> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod textbook;
