@@ -126,17 +126,26 @@ impl Function<'_> {
             e.switch(index, &targets);
             e.begin::<0>(others);
         } else {
-            for &(block, set) in arms {
-                if symbols <= FEW_SYMBOLS && set.len() > 1 {
-                    let bits = e.word(set.iter().fold(0i64, |bits, symbol| bits | 1 << symbol));
-                    let bits = e.ins().ushr(bits, symbol);
-                    let inside = e.has(bits, 1);
-                    e.leave_if(inside, (block, &[]));
+            let sets = arms
+                .iter()
+                .map(|&(block, set)| (block, set.chunks(if symbols <= FEW_SYMBOLS { set.len() } else { 1 })));
+            let sets: Vec<_> = sets.flat_map(|(block, sets)| sets.map(move |set| (block, set))).collect();
+            for (number, &(block, set)) in sets.iter().enumerate() {
+                let (value, wanted) = if let &[only] = set {
+                    (symbol, only)
                 } else {
-                    for &wanted in set {
-                        let equal = e.equals(symbol, wanted);
-                        e.leave_if(equal, (block, &[]));
-                    }
+                    let outside = e.word(!set.iter().fold(0i64, |bits, symbol| bits | 1 << symbol));
+                    let outside = e.ins().ushr(outside, symbol);
+                    (e.ins().band_imm_u(outside, 1), 0)
+                };
+                // Cranelift places a branch's second target after it, and the likeliest and the last arm belong there.
+                if number == 0 || number + 1 == sets.len() {
+                    let (next, differs) = (e.block(0), e.ins().icmp_imm_u(IntCC::NotEqual, value, i64::from(wanted)));
+                    e.branch(differs, (next, &[]), (block, &[]));
+                    e.begin::<0>(next);
+                } else {
+                    let equal = e.equals(value, wanted);
+                    e.leave_if(equal, (block, &[]));
                 }
             }
         }

@@ -3,7 +3,7 @@
 //! A table only remembers steps that the plain stepper has taken before, and stops at any other. So it costs nothing to
 //! fill for the cases that never occur, and it needs no notion of halting, wildcards, printing or the ends of tapes.
 
-use std::hint::select_unpredictable;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use kleene_automata::StateId;
 
@@ -107,26 +107,28 @@ impl<C: Cell, const K: usize> Table<C> for Dense<C, K> {
         // SAFETY: every cell holds less than the table's width and `row` is a state's, so `entry` is in the table. No
         // step is learnt on the margins' symbol, so a head gets at most one cell into a margin.
         unsafe {
-            let mut first = (*heads[0]).into() as usize;
             while left > 0 {
-                let column = (1..K).fold(first, |column, tape| column + (*heads[tape]).into() as usize * strides[tape]);
-                let [before, after] = [-1, 1].map(|offset| (*heads[0].offset(offset)).into() as usize);
+                let mut column = (*heads[0]).into() as usize;
+                for tape in 1..K {
+                    column += (*heads[tape]).into() as usize * strides[tape];
+                }
                 let entry = &*self.entries.as_ptr().byte_add(row).add(column);
                 if entry.next == UNKNOWN {
                     break;
                 }
                 row = entry.next as usize;
                 for (tape, head) in heads.iter_mut().enumerate() {
-                    let cell = std::mem::replace(head, head.offset(entry.moves[tape].into()));
-                    *cell = entry.writes[tape];
+                    **head = entry.writes[tape];
+                    // A predicted branch lets the next cell be read before this entry has arrived, which adding the move
+                    // would not. The fences cost nothing, and keep the compiler from turning one into the other.
+                    if entry.moves[tape] > 0 {
+                        *head = head.add(1);
+                        compiler_fence(Ordering::Release);
+                    } else if entry.moves[tape] < 0 {
+                        *head = head.sub(1);
+                        compiler_fence(Ordering::Acquire);
+                    }
                 }
-                // With one tape, choosing among cells that are already loaded takes a load out of each step's latency.
-                first = if K == 1 {
-                    let moved = select_unpredictable(entry.moves[0] < 0, before, after);
-                    select_unpredictable(entry.moves[0] == 0, entry.writes[0].into() as usize, moved)
-                } else {
-                    (*heads[0]).into() as usize
-                };
                 left -= 1;
             }
         }

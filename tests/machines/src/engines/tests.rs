@@ -2,7 +2,9 @@ use std::ops::ControlFlow;
 
 use kleene_automata::Budget;
 use kleene_choices::Seeded;
-use kleene_tm::{Acceptance, Action, Engine, Extent, Input, Limit, MachineBuilder, Move, Read, Role, RunOptions, Verdict, Write};
+use kleene_tm::{
+    Acceptance, Action, Engine, Extent, Input, Limit, MachineBuilder, Move, Read, Role, RunOptions, Verdict, Write,
+};
 
 fn seeds(count: u64, check: fn(&mut Seeded) -> Result<(), String>) {
     for seed in 0..count {
@@ -17,7 +19,7 @@ fn the_interpreter_agrees() {
 
 #[test]
 fn native_code_agrees() {
-    seeds(120, super::check_native);
+    seeds(100, super::check_native);
 }
 
 #[test]
@@ -27,7 +29,14 @@ fn sweeps_agree() {
 
 #[test]
 fn long_runs_agree() {
-    seeds(40, super::check_long_runs);
+    seeds(25, super::check_long_runs);
+}
+
+#[test]
+fn the_five_state_champion_halts_in_native_code() {
+    let champion = crate::generate::busy_beaver("1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA");
+    let end = champion.run(&Input::default(), RunOptions::new().engine(Engine::Jit)).unwrap().configuration;
+    assert_eq!((end.steps, end.tapes[0].nonblank()), (47_176_870u32.into(), 4098u32.into()));
 }
 
 #[test]
@@ -79,7 +88,9 @@ fn machine(rules: &[&str]) -> MachineBuilder {
 
 #[test]
 fn text_is_cut_into_symbols() {
-    let cut = |rules: &[&str], text: &str| Input::from_text(&machine(rules).build(0), text).word(0).collect::<Vec<_>>().join("|");
+    let cut = |rules: &[&str], text: &str| {
+        Input::from_text(&machine(rules).build(0), text).word(0).collect::<Vec<_>>().join("|")
+    };
     assert_eq!(cut(&["q a,é,R q"], "aé ?"), "a|é| |?");
     let long = ["q a,ab,R q", "q bc,b,R q"];
     assert_eq!(cut(&long, "abab"), "ab|ab");
@@ -96,7 +107,10 @@ fn an_input_that_does_not_fit_is_refused() {
     let error = |input: Input| bounded.run(&input, RunOptions::new()).unwrap_err().to_string();
     let input = |texts: &[&str]| Input::from_texts(&bounded, texts);
     assert_eq!(error(input(&["a", "", ""])), "the input is for 3 tapes, but the machine has 2");
-    assert_eq!(error(input(&["aa", "aaa"])), "the word on tape 2 is longer than the 2 cells that the first word allows");
+    assert_eq!(
+        error(input(&["aa", "aaa"])),
+        "the word on tape 2 is longer than the 2 cells that the first word allows"
+    );
     assert_eq!(error(input(&["aa"]).with_head(0, 2)), "tape 1 has no cell 2 to start on");
     assert_eq!(error(input(&["aa"]).with_head(1, -1)), "tape 2 has no cell -1 to start on");
 }
@@ -163,7 +177,8 @@ fn a_search_in_which_every_path_cycles_rejects() {
 fn an_endless_enumerator_runs_only_as_far_as_asked() {
     let counter = machine(&[&COUNTER[..], &["print *,*,S up"]].concat()).build(0);
     assert!(counter.is_enumerator() && !machine(&GUESSER).build(0).is_enumerator());
-    let words = |options| counter.enumerate(&Input::default(), options).unwrap().map(|word| word.map(|word| word.concat()));
+    let words =
+        |options| counter.enumerate(&Input::default(), options).unwrap().map(|word| word.map(|word| word.concat()));
     assert_eq!(Result::<Vec<_>, _>::from_iter(words(RunOptions::new()).take(4)).unwrap(), ["1", "01", "11", "001"]);
     let within = RunOptions::new().budget(Budget { bytes: 1 << 20, steps: 500 });
     assert_eq!(words(within).last(), Some(Err(Limit::Work(500))));

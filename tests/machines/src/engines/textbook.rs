@@ -1,6 +1,8 @@
 //! The textbook's machines, on every engine.
 
-use kleene_tm::{Acceptance, Action, Engine, Extent, Input, Machine, MachineBuilder, Move, Read, Role, RunOptions, Write};
+use kleene_tm::{
+    Acceptance, Action, Engine, Extent, Input, Machine, MachineBuilder, Move, Read, Role, RunOptions, Write,
+};
 use serde_json::{Value, json};
 
 fn list(value: &Value) -> &[Value] {
@@ -43,7 +45,8 @@ fn runs_end_as_in_the_book() {
     for case in cases {
         let machine = machine(&case["input"]["machine"]);
         assert_eq!(machine.is_deterministic(), case["kind"] == "tm_run");
-        let engines = &[Engine::Auto, Engine::Interp, Engine::Jit, Engine::Macro][..3 + usize::from(machine.tapes() == 1)];
+        let engines =
+            &[Engine::Auto, Engine::Interp, Engine::Jit, Engine::Macro][..3 + usize::from(machine.tapes() == 1)];
         for (number, word) in list(&case["input"]["words"]).iter().enumerate() {
             let input = match word.as_str() {
                 Some(word) => Input::from_text(&machine, word),
