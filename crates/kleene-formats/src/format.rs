@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, shown};
+use crate::grammar;
 use crate::machines::{busy_beaver, morphett};
 
 /// A file format.
@@ -148,10 +149,13 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
                 && head[at + key.len()..].trim_start_matches(' ').starts_with(':')
         })
     };
-    let is_bnf = crate::grammar::left_side(first, crate::grammar::Arrows::Loose).is_some();
+    let is_bnf = || {
+        let first = grammar::lines(text).map(|line| line.1.trim()).find(|line| !is_comment(line));
+        first.and_then(|first| grammar::left_side(first, grammar::Arrows::Loose)).is_some()
+    };
     Ok(if starts(&["{"]) || first == "[" || starts(&["[{"]) {
         Format::Json
-    } else if starts(&["<"]) && !starts(&["<eps"]) && !is_bnf {
+    } else if starts(&["<"]) && !starts(&["<eps"]) && !is_bnf() {
         Format::Jflap
     } else if starts(&["kleene "]) {
         Format::Text

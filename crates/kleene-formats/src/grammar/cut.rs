@@ -215,6 +215,9 @@ impl<'t> Cutter<'_, 't> {
             let is_name = habits.is_named && is_capitalised && parts.iter().any(|part| !matches!(part, Part::Known(_)));
             return if is_name { self.push(Item::Nonterminal(word.into())) } else { self.parts(word, parts) };
         }
+        if word == "e" && is_alone && !habits.has_tokens && !habits.letters.contains(&'d') {
+            self.doubt(word, "is read as a terminal; write `ε` or `eps` for the empty word");
+        }
         if let Some(parts) = habits.glued(word) {
             return self.parts(word, parts);
         }

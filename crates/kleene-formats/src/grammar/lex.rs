@@ -56,7 +56,7 @@ pub struct Vocabulary<'s> {
     ends: FxHashSet<u32>,
     pub has_quotes: bool,
     is_weighted: bool,
-    /// Whether some nonterminal's name is a word, as `Expr` and `NP` are, and `S`, `S'` and `A1` are not.
+    /// Whether some nonterminal's name is a word, as `Expr`, `NP` and `<a>` are, and `S`, `S'` and `A1` are not.
     pub has_long_names: bool,
 }
 
@@ -65,7 +65,8 @@ impl<'s> Vocabulary<'s> {
         let mut it = Vocabulary { has_quotes: source.has_quotes, ..Vocabulary::default() };
         for name in source.names() {
             (if name.is_bracketed { &mut it.bracketed } else { &mut it.bare }).insert(&name.text);
-            it.has_long_names |= name.text.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2;
+            it.has_long_names |=
+                name.is_bracketed || name.text.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2;
         }
         // `start: expr` names `<expr>`, and does not make the bare word a nonterminal.
         let heads = source.rules.iter().map(|rule| &rule.head);
@@ -286,7 +287,7 @@ impl Lexer<'_, '_> {
                 2
             }
             [b'\\', b'p' | b'P', ..] => class(text).unwrap_or(0),
-            [b'[', rest @ ..] => {
+            [b'[', rest @ ..] if !self.unclosed.contains(&'[') => {
                 // W3C has no escapes, so there `[^"\]` ends at its bracket.
                 let mut escaped = false;
                 let stop = rest.iter().position(|&byte| {
@@ -294,6 +295,7 @@ impl Lexer<'_, '_> {
                     escaped = !escaped && byte == b'\\' && !self.is_w3c;
                     stops
                 });
+                self.unclosed.extend(stop.is_none().then_some('['));
                 stop.filter(|&at| rest[at] == b']' && self.is_class(&text[1..=at])).map_or(0, |at| at + 2)
             }
             _ => 0,

@@ -19,17 +19,25 @@ use crate::error::{Error, Result, shown};
 use crate::grammar_draft::GrammarDraft;
 use crate::{Document, Format};
 use lex::{Item, Vocabulary};
-pub use statements::{Arrows, left_side};
+pub use statements::{Arrows, left_side, lines};
 pub use write::{by_head, write};
 
 pub fn read(text: &str, budget: Budget) -> Result<Document> {
-    // The tokens of a file are far larger than its text.
-    budget.check(text.len().saturating_mul(64), 0).map_err(|limit| Error::from(limit).on(1))?;
+    // Tokens are far larger than their text. There are at most two for each byte that is in no word, until words are cut.
+    let afford = |tokens: usize| {
+        budget.check(tokens.saturating_mul(2 * size_of::<lex::Token>()), 0).map_err(|limit| Error::from(limit).on(1))
+    };
+    afford(text.bytes().filter(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_').count())?;
     let mut draft = GrammarDraft::default();
     let source = statements::split(text, &mut draft.warnings)?;
     let vocabulary = Vocabulary::of(&source);
     let bodies = source.rules.iter().map(|rule| lex::body(rule, &vocabulary, &mut draft.warnings));
     let mut bodies = bodies.collect::<Result<Vec<_>>>()?;
+    let letters = |token: &lex::Token| match token.item {
+        Item::Word(word) if vocabulary.known(word).is_none() => word.len(),
+        _ => 1,
+    };
+    afford(bodies.iter().flatten().map(letters).sum())?;
     cut::cut(&mut bodies, &vocabulary, &mut draft.warnings);
     let is_ebnf = source.is_ebnf.unwrap_or_else(|| ebnf::is_meant(&bodies, &vocabulary, &mut draft.warnings));
 

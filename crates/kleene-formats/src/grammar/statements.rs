@@ -111,12 +111,28 @@ fn without_number(text: &str) -> &str {
     rest.map(str::trim_start).filter(|rest| sign(rest, Arrows::Loose).is_none()).unwrap_or(text)
 }
 
+/// The lines with their numbers. A name alone on its line goes together with a `::=`, `=` or `:` on the next.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut lines = (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()).peekable();
+    std::iter::from_fn(move || {
+        let (number, line) = lines.next()?;
+        let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
+        let joined = |next: &str| &text[offset(line)..offset(next) + next.len()];
+        let goes_on = |&(_, next): &(usize, &str)| {
+            ["::=", "= ", ": "].iter().any(|sign| next.trim_start().starts_with(sign))
+                && left_side(joined(next).trim(), Arrows::Loose).is_some_and(|side| offset(side.1) >= offset(next))
+        };
+        Some((number, lines.next_if(goes_on).map_or(line, |(_, next)| joined(next))))
+    })
+}
+
 pub fn split<'t>(text: &'t str, warnings: &mut Warnings) -> Result<Source<'t>> {
     let is_proper = |line: &str| {
         left_side(line.trim(), Arrows::Proper)
             .is_some_and(|side| side.0.is_bracketed || !side.0.text.contains([' ', '=', ':']))
     };
-    let has_proper = text.lines().any(is_proper) || text.contains("= {") && (text.contains("->") || text.contains('→'));
+    let has_proper = lines(text).any(|line| is_proper(line.1))
+        || text.contains("= {") && (text.contains("->") || text.contains('→'));
     let mut splitter = Splitter {
         source: Source::default(),
         arrows: if has_proper { Arrows::Proper } else { Arrows::Loose },
@@ -126,8 +142,8 @@ pub fn split<'t>(text: &'t str, warnings: &mut Warnings) -> Result<Source<'t>> {
         line: 0,
         warnings,
     };
-    for line in text.lines() {
-        splitter.line += 1;
+    for (number, line) in lines(text) {
+        splitter.line = number;
         splitter.read_line(line).map_err(|error| error.on(splitter.line))?;
     }
     if splitter.in_braces

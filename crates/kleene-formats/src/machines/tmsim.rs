@@ -94,6 +94,9 @@ pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<Vec<Strin
             sink.end_line();
         }
     }
+    if export.machine.tapes() > 1 && export.rules.iter().all(Vec::is_empty) {
+        export.caveat("count the tapes in the rules, so a machine without rules has one tape");
+    }
     if is_lost {
         export.caveat("without an accepting state neither accept nor reject, so the machine only halts");
     }

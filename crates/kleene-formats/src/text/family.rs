@@ -15,12 +15,8 @@ const MOST_LINES: usize = 500;
 
 pub fn family(text: &str) -> Option<Family> {
     let (mut is_automaton, mut is_loose, mut first_rule) = (false, false, None);
-    for line in text
-        .lines()
-        .map(str::trim)
-        .filter(|line| !line.is_empty())
-        .filter(|line| !line.starts_with('#'))
-        .take(MOST_LINES)
+    for line in
+        crate::grammar::lines(text).map(|line| line.1.trim()).filter(|line| !line.starts_with('#')).take(MOST_LINES)
     {
         if ["//", "/*", "* "].iter().any(|mark| line.starts_with(mark))
             || line.starts_with("(*") && line.ends_with("*)") && line.matches("*)").count() == 1
@@ -71,7 +67,8 @@ pub fn family(text: &str) -> Option<Family> {
                     let body = side
                         .map_or(line.strip_prefix("| ").filter(|_| !line.ends_with('|')), |side| Some(side.2.trim()));
                     if body.is_some_and(|body| {
-                        !body.starts_with('{') && (body.contains(['|', '"', '\'']) || body.ends_with(';'))
+                        !(body.starts_with('{') && body.ends_with('}'))
+                            && (body.contains(['|', '"', '\'']) || body.ends_with(';'))
                     }) {
                         is_loose = true;
                     } else if plain.contains("->") || plain.contains(['→', 'δ']) {
@@ -128,7 +125,10 @@ fn by_shape(lines: &[Line]) -> Option<Family> {
     let has_stack = |rule: &Shape| match rule {
         Shape::Function(left, tuples) => left.len() == 3 && tuples.iter().all(|tuple| tuple.len() == 2),
         Shape::Arrow(left, right) => match right.words()[..] {
-            [_] => left.split_once(|c| "/;>→".contains(c)).is_some_and(|(before, _)| before.words().len() == 3),
+            [_] => left
+                .last_arrow()
+                .or_else(|| left.split_once(|c| c == '/' || c == ';'))
+                .is_some_and(|(before, _)| before.words().len() == 3),
             _ => left.words().len() == 3 && !right.mask.starts_with('{') && !right.mask.contains('/'),
         },
     };

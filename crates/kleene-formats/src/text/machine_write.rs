@@ -8,6 +8,9 @@ use super::machine::{ACCEPTANCES, EXTENTS, ROLES};
 use super::piece::spell;
 use crate::sink::Sink;
 
+/// A machine with more actions is written without `*`, which costs its reader a comparison with each other rule.
+const MOST_WITH_STARS: usize = 1000;
+
 pub fn write(machine: &Machine, input: Option<&str>, sink: &mut Sink) {
     let states: Vec<_> = machine.states().map(|state| spell(machine.name(state))).collect();
     let symbols: Vec<_> = machine.symbols().map(|symbol| spell(machine.symbol_name(symbol))).collect();
@@ -39,13 +42,13 @@ pub fn write(machine: &Machine, input: Option<&str>, sink: &mut Sink) {
     input.inspect(|input| sink.put("input: ").line(&quote(input)));
 
     // A `*` yields to the state's other rules, so it stands only where it leaves them what `[^…]` would.
-    let is_deterministic = machine.is_deterministic();
+    let has_stars = machine.transitions().len() * machine.tapes() <= MOST_WITH_STARS && machine.is_deterministic();
     let mut named = vec![0; states.len()];
     for it in machine.transitions().iter().filter(|it| matches!(it.actions[0].read, Read::Symbol(_))) {
         named[it.from as usize] += 1;
     }
     for it in machine.transitions() {
-        let may_yield = is_deterministic && !machine.stops_in(it.from);
+        let may_yield = has_stars && !machine.stops_in(it.from);
         let is_rest =
             |others: &[Symbol]| others.is_empty() || machine.tapes() == 1 && others.len() == named[it.from as usize];
         sink.put("δ(").put(&states[it.from as usize]);

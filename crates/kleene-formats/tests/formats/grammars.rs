@@ -40,6 +40,8 @@ fn spellings_of_one_grammar() {
         "S -> aSb | ε  # a^n b^n",
         "S -> aSb  // the pairs\nS -> ε",
         "<S> ::= a<S>b | <empty>",
+        "<S>\n  ::= a <S> b\n  | ε",
+        "S\n  : 'a' S 'b'\n  |\n  ;",
         "⟨S⟩ → a ⟨S⟩ b | ε",
         "S -> 'a' S 'b' |",
         "S = 'a', S, 'b' | ;",
@@ -110,6 +112,8 @@ fn doubts_and_errors() {
     warns("S -> aSb | hello", "S: (a <S> b) (h e l l o)", 1, "for each letter");
     warns("S -> S # S | a", "S: (<S> # <S>) (a)", 1, "`#` is read as a terminal");
     warns("S -> 0S1 | 1\nS1 -> 0", "S: (0 <S1>) (1); S1: (0)", 1, "put a space");
+    warns("S -> aS | e", "S: (a <S>) (e)", 1, "for the empty word");
+    warns("<a> ::= x { y }", "a: (x { y })", 1, "kind: ebnf");
     fails("S -> aSBC\nCB -> BC", 2, "not context-free");
     fails("S -> aB\naB -> ab", 2, "not context-free");
     fails("S -> a\nA B -> b", 2, "not context-free");

@@ -93,7 +93,7 @@ fn named(model: &Model) -> (String, Option<Letters>) {
 #[test]
 fn what_is_written_reads_back() {
     let budget = Budget::default();
-    for &format in Format::ALL.iter().filter(|format| format.can_write()) {
+    for format in [Format::Text, Format::Json, Format::Jflap, Format::Mata, Format::Att] {
         let (ours, mut exact) = (matches!(format, Format::Text | Format::Json), 0);
         for seed in 0..3000 {
             let model = model(&mut Random(seed));

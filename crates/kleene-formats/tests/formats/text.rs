@@ -137,7 +137,7 @@ fn errors() {
     fails(rules("p a/x -> q\np a/y -> q"), 5, "`p` has a second move on `a`");
     fails(rules("p ε/x -> q"), 4, "ε-move");
     fails(rules("outputs: p/0"), 4, "`q` has no output");
-    fails(format!("kind: nfa\n{}", rules("kind: pda")), 5, "does not fit");
+    fails("kind: nfa\nkind: pda", 2, "does not fit");
     fails(rules("re:a"), 4, "not both");
     fails("a b\n-> p p", 2, "1 cells");
     fails("a\n-> p p\np p", 3, "second row");

@@ -39,7 +39,8 @@ fn encodings_and_white_space_change_nothing() {
             format!("{crlf}\x1A"),
             clean.replace('\n', "\r"),
             clean.replace('\n', " \t\n"),
-            clean.replace('\n', "\n\n  "),
+            // In YAML the indentation means something.
+            clean.replace('\n', if clean.contains("table:") { "\n\n" } else { "\n\n  " }),
             format!("\n\n{clean}"),
             clean.trim_end().into(),
         ];
