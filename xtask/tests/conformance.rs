@@ -58,7 +58,14 @@ fn the_corpus_passes_when_right_and_fails_when_wrong() {
     let dir = tempfile::tempdir().unwrap();
     let corpus = dir.path().join("corpus");
     std::fs::create_dir(&corpus).unwrap();
-    for (name, text) in [("a", "-> p\n*q\np a -> q"), ("all", "->*p\np a -> p"), ("echo", "-> p\np a/x -> p")] {
+    for (name, text) in [
+        ("a", "-> p\n*q\np a -> q"),
+        ("all", "->*p\np a -> p"),
+        ("echo", "-> p\np a/x -> p"),
+        ("pairs", "S -> SS [0.5] | a [0.5]"),
+        ("stack", "start: p\nδ(p, a, Z) = (p, ε)"),
+        ("tape", "0 a b r halt"),
+    ] {
         std::fs::write(corpus.join(name), text).unwrap();
     }
     let run = |yes: bool, states: usize, output: Option<&str>| {
@@ -66,15 +73,17 @@ fn the_corpus_passes_when_right_and_fails_when_wrong() {
             "a": {"type": "fa", "min_dfa_states": states, "cases": [{"input": "a", "accept": yes}], "rhs": "all",
                   "lhs_in_rhs": yes, "rhs_in_lhs": !yes, "equivalent": !yes, "intersection_empty": !yes},
             "echo": {"type": "mealy", "cases": [{"input": "aa", "output": output}]},
-            "stack": {"type": "pda"},
+            "pairs": {"cases": [{"input": "aaa", "parses": states, "total_probability": 0.125 / states as f64}]},
+            "stack": {"cases": [{"input": "a", "accept_by_empty_stack": yes}]},
+            "tape": {"cases": [{"input": "a", "steps": states - 1}]},
         }});
         std::fs::write(corpus.join("expected.json"), expected.to_string()).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
         let output = command.args(["conformance", "--data"]).arg(dir.path()).output().unwrap();
         (output.status.code(), String::from_utf8(output.stdout).unwrap())
     };
-    let report = "corpus: 7 checks on 2 files; 1 files of other kinds skipped\n7 passed, 0 failed\n";
+    let report = "corpus: 14 checks on 5 files and 0 busy beavers\n14 passed, 0 failed\n";
     assert_eq!(run(true, 2, Some("xx")), (Some(0), report.into()));
     let (status, printed) = run(false, 3, None);
-    assert!(status == Some(1) && printed.ends_with("\n0 passed, 7 failed\n"), "{printed}");
+    assert!(status == Some(1) && printed.ends_with("\n0 passed, 14 failed\n"), "{printed}");
 }

@@ -1,24 +1,26 @@
-//! Checks the answers that `corpus/expected.json` gives for automata, regexes and transducers in other tools' files.
+//! Checks the answers that `corpus/expected.json` gives for other tools' files, and for its busy beavers.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use kleene_automata::Budget;
 use kleene_automata::finite::{Automaton, Transducer};
 use kleene_formats::Model;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::{context_free, machines};
+
 #[derive(Deserialize)]
 struct Expected {
     files: BTreeMap<String, Entry>,
+    #[serde(default)]
+    busy_beavers: Vec<Value>,
 }
 
 #[derive(Deserialize)]
 struct Entry {
-    #[serde(rename = "type")]
-    kind: Option<String>,
     rhs: Option<String>,
     #[serde(default)]
     cases: Vec<Value>,
@@ -26,7 +28,6 @@ struct Entry {
     facts: BTreeMap<String, Value>,
 }
 
-const KINDS: &[&str] = &["fa", "re", "mealy", "moore", "NFA-explicit", "NFA-bits"];
 const FACTS: &[&str] = &["min_dfa_states", "lhs_in_rhs", "rhs_in_lhs", "equivalent", "intersection_empty"];
 
 /// Checks that passed and failed. A file that cannot be read is one failure.
@@ -45,42 +46,63 @@ pub fn run(folder: &Path, filter: &str, verbose: bool) -> Result<Counts> {
     let path = folder.join("expected.json");
     let read = || -> Result<Expected> { Ok(serde_json::from_slice(&std::fs::read(&path)?)?) };
     let expected = read().with_context(|| format!("cannot read {}", path.display()))?;
-    let (checked, skipped): (Vec<_>, Vec<_>) = (expected.files.iter())
-        .filter(|(name, _)| format!("corpus/{name}").contains(filter))
-        .partition(|(_, entry)| entry.kind.as_deref().is_some_and(|kind| KINDS.contains(&kind)));
+    let is_chosen = |name: &str| format!("corpus/{name}").contains(filter);
     let mut counts = Counts::default();
-    for (name, entry) in &checked {
+    let mut check = |name: &str, answers: &dyn Fn() -> Result<Vec<Answer>>| {
         if verbose {
             eprintln!("corpus/{name}");
         }
-        let answers = answers(folder, name, entry);
+        let answers = answers();
         let faults = match &answers {
+            Ok(answers) if answers.is_empty() => vec!["no answers are given for it".into()],
             Ok(answers) => answers.iter().filter_map(Answer::fault).collect(),
             Err(error) => vec![format!("{error:#}")],
         };
         faults.iter().for_each(|fault| println!("FAILED corpus/{name}: {fault}"));
-        counts.passed += answers.map_or(0, |answers| answers.len() - faults.len());
+        counts.passed += answers.map_or(0, |answers| answers.len().saturating_sub(faults.len()));
         counts.failed += faults.len();
-    }
-    let (files, checks, skipped) = (checked.len(), counts.passed + counts.failed, skipped.len());
-    println!("corpus: {checks} checks on {files} files; {skipped} files of other kinds skipped");
+    };
+    let files = expected.files.iter().filter(|(name, _)| is_chosen(name));
+    let files = files.inspect(|(name, entry)| check(name, &|| answers(folder, name, entry))).count();
+    let named = |entry: &Value| format!("busy-beavers/{}", entry["machine"].as_str().unwrap_or(""));
+    let beavers = expected.busy_beavers.iter().filter(|entry| is_chosen(&named(entry)));
+    let beavers = beavers.inspect(|entry| check(&named(entry), &|| machines::busy_beaver(entry))).count();
+    println!("corpus: {} checks on {files} files and {beavers} busy beavers", counts.passed + counts.failed);
     Ok(counts)
 }
 
-struct Answer<'e> {
+pub struct Answer {
     question: String,
-    expected: &'e Value,
+    expected: Value,
     found: Value,
 }
 
-impl Answer<'_> {
+impl Answer {
     fn fault(&self) -> Option<String> {
         let Answer { question, expected, found } = self;
-        (found != *expected).then(|| format!("{question}: expected {expected}, found {found}"))
+        let agrees = match (expected, found) {
+            // A count is found as a string, since it may have any size.
+            (Value::Number(count), Value::String(digits)) => count.to_string() == *digits,
+            (Value::Number(a), Value::Number(b)) if b.is_f64() => {
+                a.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * a.abs())
+            }
+            _ => found == expected,
+        };
+        (!agrees).then(|| format!("{question}: expected {expected}, found {found}"))
     }
 }
 
-fn answers<'e>(folder: &Path, name: &str, entry: &'e Entry) -> Result<Vec<Answer<'e>>> {
+/// An answer for each field of a case. A field that `find` does not know is an error, so none is passed over.
+pub fn ask(case: &Value, setting: &str, find: impl Fn(&str) -> Result<Option<Value>>) -> Result<Vec<Answer>> {
+    let fields = case.as_object().context("a case is not an object")?.iter().filter(|(field, _)| *field != "input");
+    let answer = |(field, expected): (&String, &Value)| {
+        let found = find(field)?.with_context(|| format!("`{field}` cannot be asked of this file"))?;
+        Ok(Answer { question: format!("{field} on {}{setting}", case["input"]), expected: expected.clone(), found })
+    };
+    fields.map(answer).collect()
+}
+
+fn answers(folder: &Path, name: &str, entry: &Entry) -> Result<Vec<Answer>> {
     let budget = Budget::default();
     let names: Vec<&str> = [name].into_iter().chain(entry.rhs.as_deref()).collect();
     let read = |name: &&str| std::fs::read(folder.join(name)).with_context(|| format!("cannot read {name}"));
@@ -88,7 +110,11 @@ fn answers<'e>(folder: &Path, name: &str, entry: &'e Entry) -> Result<Vec<Answer
     let (mut automata, mut transducer) = (Vec::new(), None);
     let documents = kleene_formats::read_together(&files.iter().map(Vec::as_slice).collect::<Vec<_>>(), None, budget);
     for (name, document) in names.iter().zip(documents) {
-        match document.map_err(|error| anyhow!("{name}:{}: {error}", error.line().unwrap_or(1)))?.model {
+        let document = document.map_err(|error| anyhow!("{name}:{}: {error}", error.line().unwrap_or(1)))?;
+        match document.model {
+            Model::Grammar(grammar) => return context_free::grammar(&grammar, &folder.join(name), &entry.cases),
+            Model::Pda(pda) => return context_free::pda(&pda, &entry.cases),
+            Model::Machine(machine) => return machines::machine(&machine, document.format, &entry.cases),
             Model::Automaton(automaton) => automata.push(automaton),
             Model::Term(term) => automata.push(Automaton::from_term(&term, None, budget)?),
             Model::Transducer(machine) => transducer = Some(machine),
@@ -98,18 +124,21 @@ fn answers<'e>(folder: &Path, name: &str, entry: &'e Entry) -> Result<Vec<Answer
 
     let mut answers = Vec::new();
     for case in &entry.cases {
-        let input = case["input"].as_str().context("a case's input is not a string")?;
+        let input = context_free::input(case)?;
         let (field, found) = match &transducer {
             Some(transducer) => ("output", json!(output(transducer, input))),
             None => ("accept", json!(automata[0].accepts(&automata[0].letters().word(input)))),
         };
-        let expected = case.get(field).with_context(|| format!("the case {input:?} has no `{field}`"))?;
+        let expected = case.get(field).with_context(|| format!("the case {input:?} has no `{field}`"))?.clone();
         answers.push(Answer { question: format!("{field} on {input:?}"), expected, found });
     }
     for (question, expected) in entry.facts.iter().filter(|(key, _)| FACTS.contains(&key.as_str())) {
-        answers.push(Answer { question: question.clone(), expected, found: fact(question, &automata, budget)? });
+        answers.push(Answer {
+            question: question.clone(),
+            expected: expected.clone(),
+            found: fact(question, &automata, budget)?,
+        });
     }
-    ensure!(!answers.is_empty(), "no answers are given for it");
     Ok(answers)
 }
 

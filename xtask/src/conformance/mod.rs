@@ -1,11 +1,13 @@
-//! Runs the `regex` crate's test data through every engine and kernel, and checks the corpus of automata.
+//! Runs the `regex` crate's test data through every engine and kernel, and checks the corpus of other tools' files.
 //!
 //! A run is one case under one setting. It passes, fails, or is refused by a forced engine that
 //! cannot take the pattern; a refusal is counted apart and is never a pass.
 
 mod case;
 mod check;
+mod context_free;
 mod corpus;
+mod machines;
 mod public;
 
 use std::collections::BTreeMap;
