@@ -73,6 +73,8 @@ pub fn busy_beaver(entry: &Value) -> Result<Vec<Answer>> {
     for engine in ENGINES.into_iter().filter(|engine| match engine {
         Engine::Interp => steps <= MOST_INTERPRETED,
         Engine::Jit => steps <= MOST_COMPILED,
+        // Between the two lie runs that only native code is made for.
+        Engine::Macro => steps <= MOST_INTERPRETED || steps > MOST_COMPILED,
         _ => true,
     }) {
         let outcome = run(&machine, &Input::default(), engine, None)?.context("an engine refused it")?;

@@ -55,6 +55,8 @@ pub struct Vocabulary<'s> {
     trie: FxHashMap<(u32, char), u32>,
     ends: FxHashSet<u32>,
     pub has_quotes: bool,
+    /// Whether `[+-]` may be a class: the file has quotes, or other classes.
+    has_sets: bool,
     is_weighted: bool,
     /// Whether some nonterminal's name is a word, as `Expr`, `NP` and `<a>` are, and `S`, `S'` and `A1` are not.
     pub has_long_names: bool,
@@ -92,6 +94,8 @@ impl<'s> Vocabulary<'s> {
                 .any(|(_, number)| number.contains(['.', '/']) && probability(number).is_ok())
         };
         let mut pieces = source.rules.iter().flat_map(|rule| &rule.pieces);
+        it.has_sets = it.has_quotes
+            || pieces.clone().any(|piece| ["#x", "[0-9", "[a-z"].iter().any(|sign| piece.0.contains(sign)));
         it.is_weighted = source.is_weighted || pieces.any(|piece| has_decimal(piece.0));
         it
     }
@@ -338,6 +342,6 @@ impl Lexer<'_, '_> {
                 && (is_tight || !is_defined && self.is_w3c)
                 && !subtracts
                 && (!is_defined || first_word.len() == 1)
-            || vocabulary.has_quotes && is_tight && is_set && !is_defined
+            || vocabulary.has_sets && is_tight && is_set && !is_defined
     }
 }

@@ -20,12 +20,14 @@ use crate::{Document, Extras, Format, Model};
 /// JFLAP's own limit.
 const MOST_TAPES: usize = 5;
 
+/// In order, the variables that have a value.
+type Values = Vec<(char, char)>;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Place {
     /// From the outermost inwards, a block and one of its states.
     path: Vec<(usize, usize)>,
-    /// In order, the variables that have a value.
-    values: Vec<(char, char)>,
+    values: Values,
 }
 
 pub fn read(root: &Element, body: &Element) -> Result<Document> {
@@ -128,7 +130,7 @@ impl Flattener<'_> {
     }
 
     /// The actions of each transition that an edge stands for, with the variables' values after it.
-    fn cases(&mut self, edge: &Edge, values: &[(char, char)]) -> Vec<(Vec<Action>, Vec<(char, char)>)> {
+    fn cases(&mut self, edge: &Edge, values: &[(char, char)]) -> Vec<(Vec<Action>, Values)> {
         let bindings = match &edge.actions[0].0 {
             Pattern::Bind(symbols, variable) => symbols.iter().map(|&symbol| Some((*variable, symbol))).collect(),
             _ => vec![None],

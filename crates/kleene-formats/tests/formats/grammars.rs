@@ -96,7 +96,7 @@ fn marks_are_terminals_unless_terminals_are_quoted() {
     }
     check("S ::= 'a'+ ('b' | 'c')", "S: (<~S_1> <~S_2>); ~S_1: (<~S_1> a) (a); ~S_2: (b) (c)");
     check("n = [ '-' ], [0-9] ;", "n: (<~n_1> [0-9]); ~n_1: () (-)");
-    check("n ::= [+-]? #x41", "n: (<~n_1> A); ~n_1: () ([+\\-])");
+    check("n ::= [+-]? #x41", "n: (<~n_1> A); ~n_1: () ([\\+\\-])");
     check("s ::= 'no'? | ' '", "s: (<~s_1>) ( ); ~s_1: () (n o)");
     check("whole number = digit,\n  digit ;\ndigit = '0' ;", "whole number: (<digit> <digit>); digit: (0)");
     fails("S ::= ('a'\n  | 'b'", 1, "never closed");

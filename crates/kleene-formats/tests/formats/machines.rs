@@ -91,6 +91,19 @@ fn symbols_wildcards_and_defaults() {
 }
 
 #[test]
+fn the_samples_do_what_they_say() {
+    let sample =
+        |name| std::fs::read_to_string(format!("{}/../../samples/{name}.txt", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    assert_eq!(run(&sample("increment-tm"), "1011"), "accept done 8 1100");
+    for (name, yes, no) in [("palindromes-tm", "abba", "abab"), ("squares-ntm", "abab", "abba")] {
+        assert!(
+            run(&sample(name), yes).starts_with("accept") && run(&sample(name), no).starts_with("reject"),
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn morphett() {
     let file = "; $INITIAL_TAPE: a b\n0 a x r *\n* b y r 1\n1 * * l 2 !\n2 y z * HALT-ok\nHALT-ok * * r 0\n";
     assert_eq!(read(file).unwrap().input.as_deref(), Some("a b"));
