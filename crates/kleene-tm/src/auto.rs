@@ -221,7 +221,7 @@ impl<'m> Driver<'_, '_, 'm> {
         // The share of a race in the work until the next. It is small beside native code, whose sweeps can be many times
         // faster than they are counted.
         let (holder, size, share) = match &self.worker {
-            Worker::Flat { flat, .. } => (None, flat.cells() as u64, 64),
+            Worker::Flat { flat, .. } => (None, flat.cells() as u64, 32),
             Worker::Macro(simulator) => (Some(simulator.block_size()), simulator.runs() as u64, 16),
         };
         let epoch = (self.work / 2).max(SHORTEST_RACE * share / 4);

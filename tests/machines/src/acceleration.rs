@@ -12,7 +12,7 @@ use crate::generate::{self, Kind, describe};
 use crate::reference::{Reference, Snapshot};
 
 /// Machines in the standard format that sweep, bounce and count for a long time.
-const BEAVERS: [&str; 12] = [
+const BEAVERS: [&str; 13] = [
     "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA",
     "1RB2LA1RA1RA_1LB1LA3RB1RZ",
     "1RB2LA1LC_0LA2RB1LB_1RZ1RA1RC",
@@ -25,7 +25,11 @@ const BEAVERS: [&str; 12] = [
     "1RB2LA1RA2LB2LA_0LA2RB3RB4RA1RZ",
     "1RB0LE_1LC0RA_1LD0RC_1LE0LF_1LA1LC_1LE1RZ",
     "1RB1RA2LB3LA_2LA0LB1LC1LB_3RB3RC1RZ1LC",
+    CUBIC,
 ];
+
+/// It bounces once for each of its n marks and then adds one, so that only a rule that calls a rule keeps up with it.
+const CUBIC: &str = "0LB1RA---_0RC1LB2RC_1LD2RA---_0RA---1LD";
 
 /// A random machine with one tape stops where the reference does, at any block size.
 pub fn check_macro(choices: &mut impl Choices) -> Result<(), String> {

@@ -107,6 +107,23 @@ fn a_bouncer_loops_by_a_rule_unless_a_limit_says_where_to_stop() {
 }
 
 #[test]
+fn rules_call_rules_at_every_block_size() {
+    // The round with n marks takes n² + 5n + 4 steps.
+    let n = power(20) + 7u8;
+    let steps = &n * (&n - 1u8) * (&n * 2u8 - 1u8) / 6u8 + &n * (&n - 1u8) * 5u8 / 2u8 + &n * 4u8;
+    let plain = outcome(CUBIC, RunOptions::new().engine(Engine::Interp).max_steps(5_000_001u32));
+    for size in 1..=4 {
+        let options = || RunOptions::new().block_size(size).budget(Budget { steps: 1 << 25, ..Budget::default() });
+        assert_eq!(outcome(CUBIC, options()).cycle, Some(Cycle::Rule), "blocks of {size}");
+        same(&plain, &outcome(CUBIC, options().max_steps(5_000_001u32))).unwrap();
+        let far = outcome(CUBIC, options().max_steps(steps.clone())).configuration;
+        let tape = &far.tapes[0];
+        assert_eq!(tape.compact(|symbol| ["0", "1", "2"][symbol as usize]), format!("1^{n}"), "blocks of {size}");
+        assert_eq!((far.state, tape.head()), (0, tape.start()));
+    }
+}
+
+#[test]
 fn cycles_that_are_long_or_begin_late_are_proved() {
     let translated = |period: u32, shift: i32| Cycle::Translated { period: period.into(), shifts: vec![shift.into()] };
     let late = outcome("1RB1LC_1RD1RB_0RD0RC_1LD1LA", RunOptions::new());
