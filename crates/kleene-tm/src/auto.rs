@@ -24,6 +24,10 @@ const NATIVE: u64 = 4;
 const FIRST_RACE: u64 = 1 << 17;
 const FIRST_MACRO_RACE: u64 = 1 << 12;
 const SHORTEST_RACE: u64 = 1 << 16;
+/// The most work of a macro machine between two races.
+const LONGEST_EPOCH: u64 = 1 << 27;
+/// The runs that the tape of a macro machine may always gain between two races.
+const FEW_RUNS: usize = 1 << 14;
 /// The work that compiling takes, for a machine and for each transition.
 const COMPILING: (u64, u64) = (1 << 17, 1 << 13);
 /// The steps in a tick at which a macro machine takes over from native code. It hands back at half of that.
@@ -55,8 +59,18 @@ pub(crate) fn run(setup: &Setup, start: Configuration, options: &mut RunOptions)
         _ => u64::MAX,
     };
     let (checkpoints, may_compile) = (Some(Checkpoints::new()), engine == Engine::Auto);
-    let mut driver =
-        Driver { setup, options, worker, checkpoints, survey, work: 0, next_race, may_compile, acceleration: None };
+    let mut driver = Driver {
+        setup,
+        options,
+        worker,
+        checkpoints,
+        survey,
+        work: 0,
+        next_race,
+        most_runs: FEW_RUNS,
+        may_compile,
+        acceleration: None,
+    };
     let mut outcome = driver.run();
     outcome.acceleration = driver.acceleration;
     Ok(outcome)
@@ -134,6 +148,8 @@ struct Driver<'a, 'o, 'm> {
     work: u64,
     /// The work at which the next race is due, or the largest number if there will be none.
     next_race: u64,
+    /// The runs on a macro machine's tape at which a race is held early.
+    most_runs: usize,
     may_compile: bool,
     acceleration: Option<Acceleration>,
 }
@@ -177,7 +193,7 @@ impl<'m> Driver<'_, '_, 'm> {
                     break Limit::Cancelled;
                 }
             }
-            if self.work >= self.next_race {
+            if self.is_race_due() {
                 self.race();
             }
             self.compile_if_due();
@@ -216,6 +232,12 @@ impl<'m> Driver<'_, '_, 'm> {
         }
     }
 
+    /// Whether it is time for a race, or the tape of a macro machine has stopped compressing and would fill the memory first.
+    fn is_race_due(&self) -> bool {
+        let has_swollen = matches!(&self.worker, Worker::Macro(simulator) if simulator.runs() > self.most_runs);
+        self.work >= self.next_race || has_swollen && self.next_race != u64::MAX
+    }
+
     /// Holds a race, and goes on with the engine that it favours.
     fn race(&mut self) {
         // The share of a race in the work until the next. It is small beside native code, whose sweeps can be many times
@@ -224,9 +246,10 @@ impl<'m> Driver<'_, '_, 'm> {
             Worker::Flat { flat, .. } => (None, flat.cells() as u64, 32),
             Worker::Macro(simulator) => (Some(simulator.block_size()), simulator.runs() as u64, 16),
         };
-        let epoch = (self.work / 2).max(SHORTEST_RACE * share / 4);
-        self.next_race = self.work + epoch;
         let loading = size * CANDIDATES;
+        let longest = if holder.is_some() { LONGEST_EPOCH.max(8 * loading) } else { u64::MAX };
+        let epoch = (self.work / 2).clamp(SHORTEST_RACE * share / 4, longest);
+        (self.next_race, self.most_runs) = (self.work + epoch, FEW_RUNS + 4 * size as usize);
         // Loading a long tape waits until it is a small part of the work. A macro machine cannot wait, as its
         // tape grows with its work just when the blocks do not suit.
         if holder.is_none() && loading > (epoch / 8).max(4 * SHORTEST_RACE) {

@@ -176,7 +176,7 @@ fn mutant(choices: &mut impl Choices) -> (Machine, Input) {
             }
         }
         let read = match read {
-            Read::Symbol(symbol) if symbol == 1 => Read::Except(symbols.iter().copied().filter(|&s| s != 1).collect()),
+            Read::Symbol(1) => Read::Except(symbols.iter().copied().filter(|&s| s != 1).collect()),
             read => read,
         };
         builder.transition(transition.from, vec![Action { read, write, movement }], to);
