@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use kleene_regex::{Config, Engine, Error, Kernel, Purpose, Searcher};
 
 use crate::oracle::Oracle;
+use crate::panics::caught;
 use crate::question::{Fact, Question};
 use crate::{Case, Goal, Probe};
 
@@ -27,11 +27,7 @@ pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally, starting: impl Fn
     for &setup in setups {
         starting(setup);
         let mut at = None;
-        let run = AssertUnwindSafe(|| run(case, setup, expected.as_deref_mut(), &mut at, tally));
-        let problem = catch_unwind(run).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-            Err(format!("panic: {}", message.unwrap_or("no message")))
-        });
+        let problem = caught(|| run(case, setup, expected.as_deref_mut(), &mut at, tally)).flatten();
         problem.map_err(|problem| Box::new(Failure { setup, at, problem }))?;
     }
     Ok(())

@@ -1,8 +1,11 @@
-//! Differential testing: generate patterns and haystacks, and ask every engine what the `regex` crate is asked.
+//! Generated checks, which the tests and the fuzzers share.
 //!
-//! [`Case::generate`] draws a case from a source of [`Choices`], which is a seed in the tests and in
-//! `cargo xtask fuzz`, and the fuzzer's bytes in `fuzz/`. [`check`] runs it through each [`Setup`], and [`report`]
-//! shrinks a failure. One seed gives the same case everywhere, so any failure can be run again by itself.
+//! A check draws one case from a source of [`Choices`], which is a seed in the tests and in `cargo xtask fuzz`, and
+//! the fuzzer's bytes in `fuzz/`. One seed gives the same case everywhere, so any failure can be run again by itself.
+//! [`fuzz`] lists every check, with those of the grammars and machines, and shrinks their failures.
+//!
+//! The check of the regex engines is at the top: [`Case::generate`] draws patterns and haystacks, [`check`] asks each
+//! [`Setup`] what the `regex` crate is asked, and [`report`] shrinks a failure.
 //!
 //! ```
 //! use kleene_tests::{Setup, Tally, check_seed};
@@ -14,35 +17,45 @@
 
 #![forbid(unsafe_code)]
 
+pub mod automata;
 mod case;
 mod check;
+pub mod formats;
+pub mod fuzz;
 mod haystack;
 mod oracle;
+mod panics;
 mod pattern;
+pub mod pieces;
 mod question;
 mod shrink;
 mod watchdog;
+
+use std::ops::Range;
 
 pub use case::{Case, Goal, Probe};
 pub use check::{Failure, Runs, Setup, Tally, Variant, check};
 pub use haystack::Haystacks;
 pub use kleene_choices::{Choices, Recorded, Seeded};
+use panics::on_case;
 pub use shrink::report;
 pub use watchdog::Watchdog;
 
-/// Checks the case of one seed. The error is a shrunk failure and the command that repeats it. A hang ends the process.
+/// Checks the regex case of one seed. The error is a shrunk failure and the command that repeats it. A hang ends the
+/// process.
 pub fn check_seed(seed: u64, setups: &[Setup], tally: &mut Tally) -> Result<(), String> {
-    check_and_report(Case::generate(&mut Seeded::new(seed)), setups, tally, &format!("--seed {seed} --cases 1"))
-}
-
-/// As [`check_seed`], for the case that a fuzzer's input describes and on every setup.
-pub fn check_bytes(input: &[u8], tally: &mut Tally) -> Result<(), String> {
-    check_and_report(Case::generate(&mut Recorded::new(input)), &Setup::all(), tally, "--replay INPUT_FILE")
-}
-
-fn check_and_report(case: Case, setups: &[Setup], tally: &mut Tally, flags: &str) -> Result<(), String> {
-    let repeat = format!("to repeat: cargo xtask fuzz {flags}");
+    let case = Case::generate(&mut Seeded::new(seed));
+    let repeat = format!("to repeat: cargo xtask fuzz regex --seed {seed} --cases 1");
     let watchdog = Watchdog::new(format!("{:?} of {:?}\n{repeat}", case.goal, case.patterns));
     check(&case, setups, tally, |setup| watchdog.starting(setup))
         .map_err(|failure| format!("{}\n{repeat}", report(case, *failure)))
+}
+
+/// What `check` returns for each of `seeds`.
+///
+/// # Panics
+/// At the first failure.
+pub fn for_seeds<T>(seeds: Range<u64>, check: fn(&mut Seeded) -> Result<T, String>) -> Vec<T> {
+    let run = |seed| check(&mut Seeded::new(seed));
+    seeds.map(|seed| run(seed).unwrap_or_else(|failure| panic!("seed {seed}: {failure}"))).collect()
 }

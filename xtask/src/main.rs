@@ -18,7 +18,7 @@ use clap::Parser;
 enum Task {
     /// Run the regex crate's test data through every engine, and check the corpus of automata.
     Conformance(conformance::Args),
-    /// Compare every engine with the regex crate on generated patterns and haystacks.
+    /// Check every engine, construction and reader on generated cases, and shrink one that fails.
     Fuzz(fuzz::Args),
     /// Prove the minimal DFA of every small regex right, and take every kernel through every transition.
     Verify(verify::Args),

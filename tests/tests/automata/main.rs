@@ -2,5 +2,4 @@
 
 mod decisions;
 mod laws;
-mod random;
 mod textbook;

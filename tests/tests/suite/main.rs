@@ -1,5 +1,7 @@
 //! The cross-crate tests, in one binary because linking Cranelift is slow.
 
+mod formats;
+mod fuzz;
 #[cfg(unix)]
 mod guard_pages;
 mod lexer;

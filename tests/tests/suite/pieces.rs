@@ -2,73 +2,26 @@
 
 use std::io::{self, Read};
 
-use kleene::{Partial, Regex};
-use kleene_regex::{Hit, Input, Searcher, Stream, StreamHit};
-use kleene_tests::{Case, Choices, Goal, Seeded, Setup};
+use kleene::Regex;
+use kleene_tests::{for_seeds, pieces};
 
-/// Calls `check` with generated searchers and haystacks, taking the setups in turn.
-fn for_each_case(seeds: std::ops::Range<u64>, mut check: impl FnMut(&Searcher, &[u8], &mut Seeded, &str)) {
-    let (setups, mut matches) = (Setup::all(), 0);
-    for seed in seeds.clone() {
-        let choices = &mut Seeded::new(seed);
-        let (case, setup) = (Case::generate(choices), setups[seed as usize % setups.len()]);
-        let Ok(searcher) = Searcher::new(&case.patterns, &setup.config(&case)) else { continue };
-        for probe in case.probes.iter().filter(|_| case.goal == Goal::Find) {
-            matches += searcher.iter(Input::new(&probe.haystack)).count();
-            let shown = probe.haystack[..probe.haystack.len().min(200)].escape_ascii();
-            check(
-                &searcher,
-                &probe.haystack,
-                choices,
-                &format!("seed {seed}, {setup}, {:?} on {shown}", case.patterns),
-            );
-        }
-    }
-    assert!(matches > 10 * seeds.count(), "the haystacks hardly match");
+fn assert_many(matches: &[usize]) {
+    assert!(matches.iter().sum::<usize>() > 10 * matches.len(), "the haystacks hardly match");
 }
 
 #[test]
 fn a_stream_finds_what_one_search_does() {
-    for_each_case(0..700, |searcher, haystack, choices, what| {
-        let (mut stream, mut found) = (Stream::new(searcher.clone()), Vec::new());
-        let mut keep = |hit: StreamHit| {
-            let span = hit.start as usize..hit.start as usize + hit.bytes.len();
-            assert_eq!(hit.bytes, &haystack[span.clone()], "{what}");
-            found.push(Hit { start: span.start, end: span.end, pattern: hit.pattern });
-        };
-        let (longest, mut rest) = (if haystack.len() < 500 { 5 } else { 9000 }, haystack);
-        while !rest.is_empty() {
-            let (chunk, later) = rest.split_at(choices.below(longest).min(rest.len()));
-            stream.feed(chunk, &mut keep).unwrap();
-            rest = later;
-        }
-        stream.finish(&mut keep).unwrap();
-        assert!(searcher.iter(Input::new(haystack)).eq(found), "{what}");
-    });
+    assert_many(&for_seeds(0..700, pieces::check_stream));
 }
 
 #[test]
 fn a_parallel_search_finds_what_one_thread_does() {
-    for_each_case(1000..1700, |searcher, haystack, choices, what| {
-        let chunk = 1 + choices.below(haystack.len() / 2 + 1).max(haystack.len() / 50);
-        let expected: Vec<Hit> = searcher.iter(Input::new(haystack)).collect();
-        assert!(searcher.par_iter_by(haystack, chunk).eq(expected.iter().copied()), "chunks of {chunk}, {what}");
-        assert_eq!(searcher.par_iter_by(haystack, chunk).count(), expected.len(), "chunks of {chunk}, {what}");
-    });
+    assert_many(&for_seeds(1000..1700, pieces::check_parallel));
 }
 
 #[test]
 fn every_beginning_of_a_match_could_still_match() {
-    for_each_case(2000..2500, |searcher, haystack, _, what| {
-        for hit in searcher.iter(Input::new(haystack)).take(3).filter(|hit| hit.end - hit.start < 40) {
-            // Cut out of its surroundings, it is a match only if it matches by itself.
-            let text = &haystack[hit.start..hit.end];
-            if searcher.find(Input::new(text)).is_some_and(|again| again.end - again.start == text.len()) {
-                assert_eq!(searcher.partial(text), Partial::Complete, "{what}");
-                assert!((0..text.len()).all(|len| searcher.partial(&text[..len]) != Partial::Never), "{what}");
-            }
-        }
-    });
+    assert_many(&for_seeds(2000..2500, pieces::check_partial));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Generated cases through every engine. `cargo xtask fuzz` goes on from where these stop.
 
 use kleene_regex::{Engine, Kernel};
-use kleene_tests::{Case, Goal, Seeded, Setup, Tally, Variant, check_bytes, check_seed};
+use kleene_tests::{Case, Goal, Seeded, Setup, Tally, Variant, check_seed};
 
 fn run(seeds: impl Iterator<Item = u64>, keep: impl Fn(&Setup) -> bool) -> (Vec<Setup>, Tally) {
     let setups: Vec<Setup> = Setup::all().into_iter().filter(keep).collect();
@@ -68,13 +68,4 @@ fn auto_agrees_with_regex_before_and_after_going_native() {
     assert_taken(&setups, &tally, 0);
     let runs = tally.runs(Setup { engine: Engine::Auto, variant: Variant::Switching, prefilter: false });
     assert!(runs.native > runs.checked / 4 && runs.native < runs.checked, "one side of the switch is missed:\n{tally}");
-}
-
-#[test]
-fn any_bytes_make_a_case() {
-    let mut tally = Tally::default();
-    for input in [&[][..], &[1; 40], &[0xFF; 60], b"a fuzzer starts from anything at all"] {
-        check_bytes(input, &mut tally).unwrap_or_else(|report| panic!("\n{report}\n"));
-    }
-    assert!(tally.answers > 0);
 }

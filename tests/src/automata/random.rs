@@ -1,10 +1,12 @@
-//! Seeded automata and terms, and their languages by brute force.
+//! Generated automata and terms, and their languages by brute force.
 
 use std::collections::BTreeSet;
 
 use kleene::automata::{Automaton, Budget, Builder, EPSILON, Letter, Term, Word};
-use kleene_tests::{Choices, Seeded};
 
+use crate::{Choices, on_case};
+
+/// A budget that no generated case outgrows.
 pub const BUDGET: Budget = Budget { bytes: 1 << 28, steps: 1 << 32 };
 
 /// The length up to which languages are compared word by word.
@@ -12,19 +14,30 @@ pub const LENGTH: usize = 4;
 
 pub type Language = BTreeSet<Word>;
 
-/// Calls `check` with two automata for each of some seeds. Their alphabets often differ.
-pub fn for_each_pair(count: u64, check: impl Fn(&Automaton, &Automaton, &mut Seeded)) {
-    for seed in 0..count {
-        let choices = &mut Seeded::new(seed);
-        let (a, b) = (automaton(choices), automaton(choices));
-        if let Err(panic) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&a, &b, choices))) {
-            eprintln!("seed {seed}:\n{a:?}\n{b:?}");
-            std::panic::resume_unwind(panic);
-        }
-    }
+/// Runs `assertions` on two automata. Their alphabets often differ.
+pub fn on_pair<C: Choices>(
+    choices: &mut C,
+    assertions: impl FnOnce(&Automaton, &Automaton, &mut C),
+) -> Result<(), String> {
+    let (a, b) = (automaton(choices), automaton(choices));
+    on_case(|| format!("a: {}\nb: {}", describe(&a), describe(&b)), || assertions(&a, &b, choices))
 }
 
-fn letter(choices: &mut Seeded) -> Letter {
+/// The states, with `>` before a start and `*` before an accepting one, then the edges and the alphabet.
+pub fn describe(automaton: &Automaton) -> String {
+    let states = automaton.states().map(|state| {
+        let start = if automaton.starts().contains(&state) { ">" } else { "" };
+        format!("{start}{}{} ", if automaton.is_accepting(state) { "*" } else { "" }, automaton.name(state))
+    });
+    let edges = automaton.edges().map(|(from, label, to)| {
+        let letter = if label == EPSILON { String::new() } else { automaton.letters().get(label).to_string() };
+        format!("{}-{letter}-{} ", automaton.name(from), automaton.name(to))
+    });
+    let letters: Vec<_> = automaton.letters().iter().map(Letter::to_string).collect();
+    format!("{}; {}over {letters:?}", states.collect::<String>(), edges.collect::<String>())
+}
+
+fn letter(choices: &mut impl Choices) -> Letter {
     match choices.below(10) {
         0 => Letter::named("ab"),
         1 => Letter::parse_class("[a-c]").unwrap(),
@@ -33,7 +46,7 @@ fn letter(choices: &mut Seeded) -> Letter {
     }
 }
 
-pub fn automaton(choices: &mut Seeded) -> Automaton {
+pub fn automaton(choices: &mut impl Choices) -> Automaton {
     let mut builder = Builder::default();
     let states: Vec<_> = (0..choices.between(1, 5)).map(|number| builder.state(&format!("s{number}"))).collect();
     for _ in 0..choices.between(states.len(), 3 * states.len()) {
@@ -44,7 +57,7 @@ pub fn automaton(choices: &mut Seeded) -> Automaton {
     builder.build()
 }
 
-pub fn term(choices: &mut Seeded, depth: usize) -> Term {
+pub fn term(choices: &mut impl Choices, depth: usize) -> Term {
     let kind = choices.below(if depth == 0 { 6 } else { 16 });
     let mut sub = || term(choices, depth - 1);
     match kind {
