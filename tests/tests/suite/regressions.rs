@@ -1,7 +1,7 @@
-//! Shrunk cases that once failed, on every engine.
+//! Shrunk cases that once failed. They are spelled out, as a list of choices changes its meaning with its generator.
 
 use kleene_regex::syntax::Options;
-use kleene_tests::{Case, Goal, Probe, Setup, Tally, check};
+use kleene_tests::{Case, Goal, Probe, Setup, Tally, check, formats};
 
 fn check_all(goal: Goal, patterns: &[&str], haystack: &[u8], span: Option<std::ops::Range<usize>>) {
     let options = Options { utf8: false, per_line: goal == Goal::Lines, ..Options::default() };
@@ -36,4 +36,12 @@ fn an_empty_match_at_the_end_is_found_once() {
 #[test]
 fn empty_matches_go_on_inside_the_character_that_a_span_ends_in() {
     check_all(Goal::Find, &[r"|\>"], "—".as_bytes(), Some(0..2));
+}
+
+#[test]
+fn a_state_name_may_be_too_long_for_a_plain_yaml_key() {
+    for name in [999, 1023, 1025, 5000].into_iter().flat_map(|len| ["q", ":", "é"].map(|it| it.repeat(len))) {
+        let file = format!("name: long\ninit: p\naccept: {name}2\n\np,a\n{name},b,>\n\n{name},a\n{name}2,a,<\n");
+        assert!(formats::check_file(file.as_bytes(), None).unwrap().is_some());
+    }
 }

@@ -175,7 +175,11 @@ pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<Vec<Strin
     sink.put("start state: ").line(&scalar(&export.names[export.machine.start() as usize]));
     sink.line("table:");
     for (from, cases) in export.rules.iter().enumerate() {
-        sink.put("  ").put(&scalar(&export.names[from])).line(":");
+        // In YAML a key of more than 1,024 characters has to be announced by `?`.
+        match scalar(&export.names[from]) {
+            key if key.len() > 1000 => sink.put("  ? ").put(&key).line("\n  :"),
+            key => sink.put("  ").put(&key).line(":"),
+        };
         for (actions, to) in cases {
             let ((read, write), movement) =
                 (Export::symbols_of(&actions[0]), crate::text::move_letter(actions[0].movement));
