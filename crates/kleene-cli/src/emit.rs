@@ -5,9 +5,9 @@ use std::{
     path::PathBuf,
 };
 
-use anyhow::{Result, ensure};
-use kleene_automata::finite::{Letters, working::Step};
-use kleene_formats::{Format, Model};
+use anyhow::{Result, bail, ensure};
+use kleene_automata::finite::working::Step;
+use kleene_formats::{Document, Format};
 use serde_json::{Value, json};
 
 use crate::{output, show, status::warn};
@@ -18,7 +18,8 @@ pub struct EmitFlags {
     /// Write to this file, which is replaced only once the result is whole
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// text, json, jflap, mata or att [default: from the extension of -o, else text]
+    /// text, json or jflap; mata or att for automata; nltk for grammars; morphett, tmio, tmsim or busy-beaver for
+    /// Turing machines [default: from the extension of -o, else text]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
     /// Write JSON on one line
@@ -33,18 +34,18 @@ impl EmitFlags {
         let format = asked.or_else(|| Format::from_extension(output::file(&self.output)?)).unwrap_or(Format::Text);
         ensure!(
             format.can_write(),
-            "{format} can be read but not written; use --format text, json, jflap, mata or att"
+            "{format} can be read but not written; use another --format, such as text, json or jflap"
         );
         Ok(format)
     }
 
-    /// Writes the model, with `alphabet` as the Σ of an expression.
+    /// Writes the model.
     ///
     /// The working goes to standard output: as comments before the text format, as a field of the
     /// JSON, or on its own if the model goes to a file. Other formats leave it to standard error.
-    pub fn emit(&self, model: &Model, alphabet: Option<&Letters>, working: &[Step]) -> Result<()> {
+    pub fn emit(&self, document: &Document, working: &[Step]) -> Result<()> {
         let (format, path) = (self.format()?, output::file(&self.output));
-        let write = |out: &mut dyn Write| anyhow::Ok(kleene_formats::write(model, alphabet, format, out)?);
+        let write = |out: &mut dyn Write| anyhow::Ok(document.write(format, out)?);
         let steps = || working.iter().map(|step| json!({"title": step.title, "rows": step.rows})).collect::<Value>();
         let inline = path.is_none() && !working.is_empty();
         output::write(path, |out| match format {
@@ -69,7 +70,7 @@ impl EmitFlags {
                 write(out)
             }
         })?;
-        for caveat in kleene_formats::caveats(model, alphabet, format) {
+        for caveat in document.caveats(format) {
             warn(format_args!("note: {caveat}"));
         }
         if path.is_some() && !working.is_empty() {
@@ -77,6 +78,16 @@ impl EmitFlags {
             io::stdout().write_all(text.as_bytes())?;
         }
         Ok(())
+    }
+
+    /// Writes a result that is no model, and has only a text and a JSON form.
+    pub fn emit_plain(&self, text: &str, json: impl FnOnce() -> Value, working: &[Step]) -> Result<()> {
+        let text = match self.format()? {
+            Format::Text => tables("# ", working) + text.trim_end(),
+            Format::Json => json().to_string(),
+            other => bail!("{other} cannot hold this; use --format text or json"),
+        };
+        output::write(output::file(&self.output), |out| Ok(writeln!(out, "{text}")?))
     }
 }
 

@@ -1,6 +1,8 @@
 //! The flags that bound a construction, and the message when one runs out.
 
 use kleene_automata::{Budget, OverBudget};
+use kleene_tm::{Limit, RunOptions};
+use num_bigint::BigUint;
 
 use crate::units::parse_size;
 
@@ -23,6 +25,16 @@ impl Limits {
     /// What `--max-memory` alone allows.
     pub fn memory_budget(&self) -> Budget {
         self.max_memory.map_or_else(Budget::default, Budget::bytes)
+    }
+
+    /// The limits of a Turing machine's run: exactly `--max-steps`, or else so much `work`.
+    pub fn run_options(&self, work: u64) -> RunOptions<'static> {
+        let bytes = self.max_memory.unwrap_or(RunOptions::DEFAULT_BUDGET.bytes);
+        match self.max_steps.as_ref().map(Steps::exact) {
+            None => RunOptions::new().budget(Budget { bytes, steps: work }),
+            Some(None) => RunOptions::new().budget(Budget { bytes, steps: u64::MAX }),
+            Some(Some(steps)) => RunOptions::new().budget(Budget { bytes, steps: u64::MAX }).max_steps(steps),
+        }
     }
 }
 
@@ -48,6 +60,15 @@ impl Steps {
         read().ok_or_else(|| format!("'{text}' is not a whole number; write it like 5000 or 1e30"))
     }
 
+    /// The number, unless its exponent is so large that writing it out would take longer than most runs.
+    fn exact(&self) -> Option<BigUint> {
+        let digits: BigUint = self.digits.parse().ok()?;
+        if digits == BigUint::ZERO {
+            return Some(digits);
+        }
+        (self.exponent <= 1_000_000).then(|| digits * BigUint::from(10u8).pow(self.exponent))
+    }
+
     /// The number, or `u64::MAX`, which no computer counts up to one step at a time.
     pub fn saturated(&self) -> u64 {
         self.digits.parse::<u64>().unwrap_or(u64::MAX).saturating_mul(10u64.saturating_pow(self.exponent))
@@ -68,6 +89,15 @@ pub fn describe(over: OverBudget) -> String {
             format!("this needs more than the limit of {limit} steps; raise it with --max-steps")
         }
         _ => format!("this {over}"),
+    }
+}
+
+/// The same for the run of a Turing machine.
+pub fn describe_run(limit: Limit) -> String {
+    match limit {
+        Limit::Steps | Limit::Work(_) => format!("{limit}; raise it with --max-steps"),
+        Limit::Memory(bytes) => describe(OverBudget::Bytes(bytes)),
+        _ => limit.to_string(),
     }
 }
 

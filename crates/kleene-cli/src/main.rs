@@ -4,6 +4,7 @@
 
 mod compare;
 mod convert;
+mod decide;
 mod draw;
 mod emit;
 mod equiv;
@@ -15,14 +16,17 @@ mod limits;
 mod manual;
 mod op;
 mod output;
+mod parse;
 mod pattern;
 mod pcp;
+mod progress;
 mod run;
 mod show;
 mod source;
 mod status;
 mod subset;
 mod text;
+mod threads;
 mod units;
 mod verify;
 mod words;
@@ -37,10 +41,12 @@ const EXAMPLES: &str = r"Examples:
   kleene compare '[A-Za-z]{8,13}' samples/prose.txt
   kleene equiv samples/ends-in-ab.txt 're:[ab]*ab'
   kleene convert samples/ends-in-ab.txt --to min --steps
+  kleene parse samples/expressions.txt 'a+a*a' --count --trees 2
+  kleene run tm:1RB1LB_1LA1RZ
 
 Exit status: 0 yes or done, 1 no, 2 error, 3 a budget ran out.";
 
-/// Searches with regular expressions compiled to native code, and works with finite automata.
+/// Searches with regular expressions compiled to native code, and works with automata, grammars and Turing machines.
 #[derive(Parser)]
 #[command(name = "kleene", version, after_help = EXAMPLES)]
 struct Cli {
@@ -60,6 +66,7 @@ enum Verb {
     Compare(compare::Args),
     Verify(verify::Args),
     Run(run::Args),
+    Parse(parse::Args),
     Info(info::Args),
     Equiv(equiv::Args),
     Subset(subset::Args),
@@ -87,6 +94,7 @@ fn main() -> ExitCode {
         Verb::Compare(args) => compare::run(&args),
         Verb::Verify(args) => verify::run(&args),
         Verb::Run(args) => run::run(&args),
+        Verb::Parse(args) => parse::run(&args),
         Verb::Info(args) => info::run(&args),
         Verb::Equiv(args) => equiv::run(&args),
         Verb::Subset(args) => subset::run(&args),

@@ -1,6 +1,10 @@
 //! Words, sets and tables, as people read them.
 
-use kleene_automata::finite::{Letters, Pumping};
+use std::borrow::Borrow;
+
+use kleene_automata::finite::{Letters, Pumping, Word};
+use kleene_grammar::{Grammar, Symbol, Tree, Visit};
+use kleene_tm::{Outcome, Tape};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -28,6 +32,94 @@ pub fn pumping(letters: &Letters, Pumping { x, y, z }: &Pumping) -> String {
 
 pub fn pumping_json(letters: &Letters, Pumping { x, y, z }: &Pumping) -> Value {
     json!({"x": letters.spell(x), "y": letters.spell(y), "z": letters.spell(z)})
+}
+
+/// The five parts of the pumping lemma for context-free languages, as text and as JSON.
+pub fn pumping_in_two(letters: &Letters, parts: &kleene_grammar::Pumping) -> (String, Value) {
+    let parts = [("u", &parts.u), ("v", &parts.v), ("x", &parts.x), ("y", &parts.y), ("z", &parts.z)];
+    let parts = parts.map(|(name, part)| (name, letters.spell(part)));
+    (parts.each_ref().map(|(name, part)| format!("{name} = {}", quoted(part))).join(", "), parts.into_iter().collect())
+}
+
+/// `1 step`, `2 steps`, from a decimal number.
+pub fn counted(count: &str, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// Symbols side by side, or with spaces between if a name is not one character.
+pub fn joined(names: &[impl Borrow<str>]) -> String {
+    names.join(if names.iter().all(|name| name.borrow().chars().count() == 1) { "" } else { " " })
+}
+
+/// The same, with `ε` for none.
+pub fn or_empty(names: &[impl Borrow<str>]) -> String {
+    if names.is_empty() { "ε".into() } else { joined(names) }
+}
+
+/// A tape of a run, joined likewise and with its outer blanks trimmed, unless it has more than `most` cells.
+pub fn tape(run: &Outcome, tape: &Tape, most: usize) -> Option<String> {
+    let cells = tape.cells(most)?;
+    let names = || cells.iter().map(|&symbol| run.symbol_name(symbol));
+    let space = if names().all(|name| name.chars().count() == 1) { "" } else { " " };
+    Some(names().flat_map(|name| [space, name]).skip(1).collect())
+}
+
+/// A sentential form on the way to `word`. At its finished ends are the word's letters, which say more than a class.
+pub fn form(grammar: &Grammar, word: &Word, form: &[Symbol]) -> String {
+    let is_terminal = |symbol: &&Symbol| matches!(symbol, Symbol::Terminal(_));
+    let before = form.iter().take_while(is_terminal).count();
+    let after = form.iter().rev().take_while(is_terminal).count();
+    let name = |(at, symbol): (usize, &Symbol)| match *symbol {
+        Symbol::Nonterminal(nonterminal) => grammar.name(nonterminal).into(),
+        _ if at < before => word.0[at].to_string(),
+        _ if form.len() - at <= after => word.0[word.0.len() - (form.len() - at)].to_string(),
+        Symbol::Terminal(terminal) => grammar.terminals().get(terminal).to_string(),
+    };
+    if form.is_empty() { "ε".into() } else { form.iter().enumerate().map(name).collect::<Vec<_>>().join(" ") }
+}
+
+/// A tree with a line for each node, but that a node with only letters under it has them beside it. One too deep to
+/// indent is in brackets, on one line.
+pub fn tree(margin: &str, grammar: &Grammar, word: &Word, tree: &Tree) -> String {
+    const DEEPEST: usize = 40;
+    // In preorder, each with its depth.
+    let (mut nodes, mut depth, mut letters) = (Vec::new(), 0, word.0.iter());
+    for visit in tree.walk(grammar) {
+        match visit {
+            Visit::Enter(_) if depth == DEEPEST => {
+                return format!("{margin}{}\n", printable(&tree.bracketed(grammar, word).to_string()));
+            }
+            Visit::Enter(nonterminal) => {
+                nodes.push((depth, grammar.name(nonterminal).to_owned(), false));
+                depth += 1;
+            }
+            Visit::Leaf(_) => {
+                let name = letters.next().map(ToString::to_string).unwrap_or_default();
+                let is_unclear = name == "ε" || name.contains(char::is_whitespace);
+                nodes.push((depth, if is_unclear { format!("{name:?}") } else { name }, true));
+            }
+            Visit::Leave => {
+                let leaves = nodes.iter().rev().take_while(|node| node.0 == depth && node.2).count();
+                let parent = nodes.len() - leaves - 1;
+                depth -= 1;
+                if nodes[parent].0 == depth {
+                    let names: Vec<_> = nodes.drain(parent + 1..).map(|node| node.1).collect();
+                    nodes[parent].1 += &format!(" ─ {}", if names.is_empty() { "ε".into() } else { names.join(" ") });
+                }
+            }
+        }
+    }
+    // From the bottom up: for each depth, whether a line leads further down to a sibling.
+    let (mut goes_on, mut lines) = ([false; DEEPEST + 1], Vec::new());
+    for (depth, label, _) in nodes.into_iter().rev() {
+        let part =
+            |level: usize| [["  ", "│ "], ["└─", "├─"]][usize::from(level == depth)][usize::from(goes_on[level])];
+        let indent: String = (1..=depth).flat_map(|level| [part(level), " "]).collect();
+        lines.push(format!("{margin}{indent}{}\n", printable(&label)));
+        goes_on[depth] = true;
+        goes_on[depth + 1..].fill(false);
+    }
+    lines.into_iter().rev().collect()
 }
 
 /// A line for each row, with `margin` before it and the columns aligned.

@@ -36,6 +36,7 @@ mod normal;
 mod operations;
 mod pda;
 mod pumping;
+mod quotient;
 mod regular;
 mod search;
 mod shortest;

@@ -10,6 +10,7 @@ mod input;
 mod lookup;
 mod machine;
 pub mod pcp;
+mod rebuild;
 mod run;
 mod search;
 mod tape;

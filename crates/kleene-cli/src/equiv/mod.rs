@@ -13,11 +13,9 @@ use kleene_formats::Format;
 use serde_json::{Value, json};
 
 use crate::{
+    decide::{self, Bound, Finding, How, Operand, Question},
     show::{printable, quoted},
-    source::{
-        self, Raw, Reader, Source, SourceFlags,
-        regular::{Language, sigma},
-    },
+    source::{self, Raw, Reader, Source, SourceFlags},
     status::{Failure, Status, say},
 };
 
@@ -25,9 +23,11 @@ const EXAMPLES: &str = r"Examples:
   kleene equiv 'math:(a+b)*' 're:(a*b*)*'
   kleene equiv samples/ends-in-ab.txt 're:[ab]*ab'
   kleene equiv --json samples/even-ones.txt samples/submissions/01.txt
+  kleene convert samples/even-ones.txt --to grammar | kleene equiv samples/even-ones.txt -
 
 Each submission gets a line and a budget of its own; Σ is the letters that it and the reference name.
-Exit status: 2 if any source has an error, else 3 if a budget ran out, else 1 if any differs, else 0.";
+For grammars, PDAs and Turing machines the question is undecidable in general, and the search is bounded.
+Exit status: 2 if any source has an error, else 3 if any is left unknown, else 1 if any differs, else 0.";
 
 /// Decide whether sources have the same language as a reference, and give the shortest counterexample
 #[derive(clap::Args)]
@@ -38,6 +38,8 @@ pub struct Args {
     /// The ones to compare
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<OsString>,
+    #[command(flatten)]
+    bound: Bound,
     /// Print one JSON object for each submission
     #[arg(long)]
     json: bool,
@@ -51,13 +53,13 @@ pub fn run(args: &Args) -> Result<Status> {
     let reference = Reference::read(&reader, &args.reference)?;
     let mut statuses = Vec::new();
     for argument in &args.submissions {
-        let result = reference.compare(&reader, argument).map_err(|error| Failure::of(&error));
+        let result = reference.compare(&reader, argument, args.bound).map_err(|error| Failure::of(&error));
         match args.json {
             true => writeln!(io::stdout(), "{}", as_json(argument, &result))?,
             false => writeln!(io::stdout(), "{}", as_text(argument, &result))?,
         }
         statuses.push(match &result {
-            Ok(difference) => Status::of(difference.is_none()),
+            Ok(finding) => finding.status(),
             Err(failure) => {
                 failure.report();
                 failure.status
@@ -71,23 +73,10 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 enum Reference {
-    Language(Language),
+    Language(Operand),
     Transducer(Transducer),
     /// A Mata bits file, whose letters depend on the variables of the other file too.
     Bits(Raw),
-}
-
-/// The shortlex-least word that tells the reference from a submission.
-struct Difference {
-    word: String,
-    how: How,
-}
-
-enum How {
-    OnlyReferenceAccepts,
-    OnlySubmissionAccepts,
-    /// The reference's output and the submission's; none where the word cannot be read.
-    Outputs([Option<String>; 2]),
 }
 
 impl Reference {
@@ -97,17 +86,17 @@ impl Reference {
         Ok(match reader.transducer(&source)? {
             Some(transducer) => Reference::Transducer(transducer.clone()),
             None if source.format == Some(Format::MataBits) => Reference::Bits(raw),
-            None => Reference::Language(reader.language(source)?),
+            None => Reference::Language(Operand::of(reader, source)?),
         })
     }
 
-    fn compare(&self, reader: &Reader, argument: &OsStr) -> Result<Option<Difference>> {
+    fn compare(&self, reader: &Reader, argument: &OsStr, bound: Bound) -> Result<Finding> {
         match self {
-            Reference::Language(reference) => languages(reader, reference, reader.read(argument)?),
+            Reference::Language(reference) => languages(reader, reference, reader.read(argument)?, bound),
             Reference::Bits(raw) => {
                 let mut pair = reader.parse_together(&[raw, &Raw::fetch(argument)?])?;
-                let reference = reader.language(pair.remove(0))?;
-                languages(reader, &reference, pair.remove(0))
+                let reference = Operand::of(reader, pair.remove(0))?;
+                languages(reader, &reference, pair.remove(0), bound)
             }
             Reference::Transducer(reference) => {
                 let source = reader.read(argument)?;
@@ -120,24 +109,20 @@ impl Reference {
     }
 }
 
-fn languages(reader: &Reader, reference: &Language, submission: Source) -> Result<Option<Difference>> {
+fn languages(reader: &Reader, reference: &Operand, submission: Source, bound: Bound) -> Result<Finding> {
     let place = submission.place();
-    let submission = reader.language(submission)?;
-    let sigma = sigma([reference, &submission]);
-    let (a, b) = (reference.automaton(&sigma, reader.budget)?, submission.automaton(&sigma, reader.budget)?);
-    let witness = a.difference_from(&b, reader.budget).context(place)?;
-    Ok(witness.map(|witness| Difference {
-        word: sigma.spell(&witness.word),
-        how: if witness.in_first { How::OnlyReferenceAccepts } else { How::OnlySubmissionAccepts },
-    }))
+    let reader =
+        &if matches!(reference, Operand::Machine(_)) { reader.for_runs() } else { reader.beside([&submission]) };
+    decide::compare(reader, Question::Equal, [reference, &Operand::of(reader, submission)?], bound).context(place)
 }
 
-fn as_text(argument: &OsStr, result: &Result<Option<Difference>, Failure>) -> String {
+fn as_text(argument: &OsStr, result: &Result<Finding, Failure>) -> String {
     let verdict = match result {
-        Ok(None) => "equivalent".into(),
-        Ok(Some(Difference { word, how })) => match how {
-            How::OnlyReferenceAccepts => format!("differs: rejects {}, which the reference accepts", quoted(word)),
-            How::OnlySubmissionAccepts => format!("differs: accepts {}, which the reference rejects", quoted(word)),
+        Ok(Finding::Holds) => "equivalent".into(),
+        Ok(Finding::Open { searched, why }) => decide::describe_open("difference", *searched, why),
+        Ok(Finding::Differs { word, how }) => match how {
+            How::OnlyFirstAccepts => format!("differs: rejects {}, which the reference accepts", quoted(word)),
+            How::OnlySecondAccepts => format!("differs: accepts {}, which the reference rejects", quoted(word)),
             How::Outputs(outputs) => {
                 let gives = |output: &Option<String>| match output {
                     Some(output) => format!("gives {}", quoted(output)),
@@ -162,19 +147,16 @@ fn as_text(argument: &OsStr, result: &Result<Option<Difference>, Failure>) -> St
     format!("{}: {verdict}", source::name(argument))
 }
 
-fn as_json(argument: &OsStr, result: &Result<Option<Difference>, Failure>) -> Value {
-    let mut object = json!({"source": argument.to_string_lossy(), "holds": null, "witness": null});
+fn as_json(argument: &OsStr, result: &Result<Finding, Failure>) -> Value {
+    let mut object = result.as_ref().map_or_else(|_| json!({"holds": null, "witness": null}), Finding::json);
+    object["source"] = argument.to_string_lossy().into();
     match result {
-        Ok(None) => object["holds"] = true.into(),
-        Ok(Some(Difference { word, how })) => {
-            object["holds"] = false.into();
-            object["witness"] = word.as_str().into();
-            match how {
-                How::OnlyReferenceAccepts => object["accepted_by"] = "reference".into(),
-                How::OnlySubmissionAccepts => object["accepted_by"] = "submission".into(),
-                How::Outputs([a, b]) => object["outputs"] = json!({"reference": a, "submission": b}),
-            }
-        }
+        Ok(Finding::Differs { how, .. }) => match how {
+            How::OnlyFirstAccepts => object["accepted_by"] = "reference".into(),
+            How::OnlySecondAccepts => object["accepted_by"] = "submission".into(),
+            How::Outputs([a, b]) => object["outputs"] = json!({"reference": a, "submission": b}),
+        },
+        Ok(_) => {}
         Err(failure) => {
             object["error"] = failure.cause.as_str().into();
             object["line"] = line(failure).into();

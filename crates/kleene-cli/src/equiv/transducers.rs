@@ -10,14 +10,14 @@ use kleene_automata::{
 };
 use kleene_syntax::Letter;
 
-use super::{Difference, How};
+use crate::decide::{Finding, How};
 
 /// A pair's name starts with its symbol in this many digits, so that pairs sort as their inputs do.
 const DIGITS: usize = 10;
 
 /// The least input on which the outputs differ. A Moore machine's first output, which a Mealy
 /// machine has no way to give, counts only against another Moore machine.
-pub fn difference(pair: [&Transducer; 2], budget: Budget) -> Result<Option<Difference>> {
+pub fn difference(pair: [&Transducer; 2], budget: Budget) -> Result<Finding> {
     let both_moore = pair.iter().all(|transducer| transducer.is_moore());
     let outputs = |word: &Word| {
         pair.map(|transducer| {
@@ -31,11 +31,11 @@ pub fn difference(pair: [&Transducer; 2], budget: Budget) -> Result<Option<Diffe
     let [first, second] = outputs(&word);
     if first == second {
         let [a, b] = pair.map(|transducer| runs(transducer, &sigma));
-        let Some(witness) = a.difference_from(&b, budget)? else { return Ok(None) };
+        let Some(witness) = a.difference_from(&b, budget)? else { return Ok(Finding::Holds) };
         let inputs = witness.word.0.iter().map(|pair| input(pair, &sigma));
         word = Word(inputs.collect::<Option<_>>().context("the counterexample has a letter of neither machine")?);
     }
-    Ok(Some(Difference { word: sigma.spell(&word), how: How::Outputs(outputs(&word)) }))
+    Ok(Finding::Differs { word: sigma.spell(&word), how: How::Outputs(outputs(&word)) })
 }
 
 fn runs(transducer: &Transducer, sigma: &Letters) -> Automaton {

@@ -4,17 +4,20 @@
 //! First each source becomes a [`Language`], which knows the letters that it names; then each
 //! language becomes an automaton over their union.
 
-use std::{borrow::Cow, ffi::OsStr};
+use std::borrow::Cow;
 
 use anyhow::{Context, Result, bail};
 use kleene_automata::{
-    Budget, OverBudget, StateId,
+    Budget, OverBudget, StateId, Symbol,
     finite::{Automaton, Gnfa, Letters, RegexError, Transducer},
 };
 use kleene_formats::Model;
 use kleene_syntax::Term;
 
-use super::{Reader, Source, alphabet};
+use super::{
+    Reader, Source, alphabet,
+    context_free::{self, NOT_REGULAR},
+};
 use crate::status::Place;
 
 /// A regular language that may still wait for Σ.
@@ -89,12 +92,17 @@ pub fn sigma<'a>(languages: impl IntoIterator<Item = &'a Language>) -> Letters {
     Letters::new(languages.into_iter().flat_map(|language| language.letters().iter().cloned()))
 }
 
-impl Reader<'_> {
-    /// The automaton of an argument that is the command's only operand.
-    pub fn read_automaton(&self, argument: &OsStr) -> Result<Automaton> {
-        self.automaton(self.read(argument)?)
-    }
+/// The automaton of Σ*.
+pub fn all_words(letters: &Letters) -> Automaton {
+    Automaton::new(
+        letters.clone(),
+        vec![true],
+        vec![0],
+        (0..letters.len() as Symbol).map(|symbol| (0, symbol, 0)).collect(),
+    )
+}
 
+impl Reader<'_> {
     /// The automaton of a command's only operand.
     pub fn automaton(&self, source: Source) -> Result<Automaton> {
         let language = self.language(source)?;
@@ -134,6 +142,13 @@ impl Reader<'_> {
                 "a Moore or Mealy machine gives output and accepts no language; it goes with run, info, draw, \
                  convert --to moore|mealy, and equiv against another such machine"
             ),
+            Model::Machine(_) => {
+                bail!("this takes a regular language, and whether a Turing machine has one is undecidable")
+            }
+            Model::Grammar(grammar) => context_free::automaton(&grammar, self.budget)?.context(NOT_REGULAR)?,
+            Model::Pda(pda) => {
+                context_free::automaton(&pda.to_grammar(self.budget)?, self.budget)?.context(NOT_REGULAR)?
+            }
             _ => bail!("this takes a regular language, not a {}", source.kind()),
         };
         self.fixed(automaton)

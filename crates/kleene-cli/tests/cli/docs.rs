@@ -8,7 +8,7 @@ use std::{
 
 use crate::shell;
 
-const AUTOMATA_VERBS: [&str; 8] = ["run", "info", "equiv", "subset", "op", "convert", "words", "draw"];
+const AUTOMATA_VERBS: [&str; 9] = ["parse", "run", "info", "equiv", "subset", "op", "convert", "words", "draw"];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -53,6 +53,13 @@ fn shown(lines: &mut Peekable<Lines>) -> String {
 #[test]
 fn the_manual_of_finite_automata() {
     assert!(run_commands(&std::fs::read_to_string(root().join("docs/automata.md")).unwrap()) >= 15);
+}
+
+#[test]
+fn the_manuals_of_grammars_and_machines() {
+    for page in ["docs/grammars.md", "docs/machines.md"] {
+        assert!(run_commands(&std::fs::read_to_string(root().join(page)).unwrap()) >= 15, "{page}");
+    }
 }
 
 #[test]

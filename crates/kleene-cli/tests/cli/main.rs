@@ -17,9 +17,14 @@ mod tree;
 mod verbs;
 
 use std::{
+    ffi::OsStr,
+    fs::File,
+    os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
     process::{Command, Output, Stdio},
 };
+
+use rustix::pty;
 
 const KLEENE: &str = env!("CARGO_BIN_EXE_kleene");
 
@@ -92,6 +97,14 @@ fn shell(directory: &Path, script: &str) -> Command {
     command.args(["-c", script]).current_dir(directory).stdin(Stdio::null());
     command.env_clear().env("PATH", path).env("HOME", directory).env("TERM", "xterm");
     command
+}
+
+/// The two ends of a new terminal: what it shows is read from the first, and a program writes to the second.
+fn terminal() -> (File, File) {
+    let master = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
+    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
+    let name = pty::ptsname(&master, Vec::new()).unwrap();
+    (master.into(), File::options().write(true).open(OsStr::from_bytes(name.as_bytes())).unwrap())
 }
 
 /// JSON lines without their times.

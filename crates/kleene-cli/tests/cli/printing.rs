@@ -1,10 +1,8 @@
 //! What is selected in one small file, and how it is shown.
 
-use std::{ffi::OsStr, fs::File, io::Read, os::unix::ffi::OsStrExt};
+use std::io::Read;
 
-use rustix::pty;
-
-use crate::{Dir, ENGINES, POEM, untimed};
+use crate::{Dir, ENGINES, POEM, terminal, untimed};
 
 fn poem() -> Dir {
     Dir::with(&[("p", POEM), ("q", b"fish\n"), ("empty", b"")])
@@ -126,14 +124,11 @@ fn colours() {
 fn a_terminal_gets_headings_numbers_and_colours() {
     let dir = poem();
     let on_terminal = |script: &str| {
-        let master = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
-        pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-        let name = pty::ptsname(&master, Vec::new()).unwrap();
-        let terminal = File::options().write(true).open(OsStr::from_bytes(name.as_bytes())).unwrap();
+        let (mut screen, terminal) = terminal();
         assert!(dir.command(script).stdout(terminal).status().unwrap().success());
         let mut shown = Vec::new();
         // Reading ends in an error once the other side is closed.
-        _ = File::from(master).read_to_end(&mut shown);
+        _ = screen.read_to_end(&mut shown);
         String::from_utf8(shown).unwrap().replace("\r\n", "\n")
     };
     assert_eq!(

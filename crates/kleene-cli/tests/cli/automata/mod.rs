@@ -1,11 +1,15 @@
-//! The verbs for finite automata. Scripts run beside a copy of `samples/`.
+//! The verbs for automata, grammars and machines. Scripts run beside a copy of `samples/`.
 
 mod convert;
 mod decide;
 mod draw;
+mod grammars;
+mod machines;
 mod op;
+mod parse;
 mod run;
 mod sources;
+mod textbook;
 mod verify;
 mod words;
 

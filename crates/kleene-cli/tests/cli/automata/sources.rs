@@ -30,7 +30,7 @@ fn an_expression_without_its_prefix_gets_a_hint() {
     let dir = dir(&[]);
     dir.fails("kleene info '(a|b)*.'", 2, "write 're:(a|b)*.' (Rust syntax) or 'math:(a|b)*.'");
     dir.fails("kleene info regex:ab", 2, "write 're:ab'");
-    dir.fails("kleene info tm:1RB1LB_1LA1RZ", 2, "Turing machine");
+    dir.fails("kleene info 1RB1LB_1LA1RZ", 2, "for a Turing machine write tm:1RB");
     dir.fails("kleene info absent.jff", 2, "absent.jff: No such file");
 }
 

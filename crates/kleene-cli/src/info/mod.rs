@@ -1,8 +1,11 @@
 //! `kleene info`: what a source is, and what can be decided about it.
 
+mod context_free;
+mod machine;
+
 use std::{ffi::OsString, io::Write};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use kleene_automata::{
     Budget, OverBudget,
     finite::{Automaton, Kind, Letters, Word},
@@ -11,6 +14,7 @@ use kleene_formats::Model;
 use serde_json::{Map, Value};
 
 use crate::{
+    decide::Bound,
     output,
     show::{self, quoted},
     source::{Reader, Source, SourceFlags},
@@ -21,6 +25,10 @@ const EXAMPLES: &str = r"Examples:
   kleene info samples/ends-in-ab.txt
   kleene info --json 're:[0-9a-f]{8}'
   kleene info --alphabet abc 'math:(a+b)*'
+  kleene info samples/anbn.txt
+  kleene info samples/expressions.txt --ambiguity
+  kleene info samples/brackets-pda.txt
+  kleene info samples/palindromes-tm.txt
 
 Exit status: 0 done, 2 error, 3 a budget ran out; the facts that fit in it are printed.";
 
@@ -34,6 +42,11 @@ const ALWAYS: [&str; 10] =
 pub struct Args {
     /// The machine or language
     source: OsString,
+    /// Look for a grammar's shortest word with two parse trees; the status is 3 if the search leaves it open
+    #[arg(long, visible_alias = "ambiguous")]
+    ambiguity: bool,
+    #[command(flatten)]
+    bound: Bound,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -44,12 +57,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let reader = args.flags.reader();
     let mut facts = Facts::default();
-    let result = gather(&reader, reader.read(&args.source)?, &mut facts);
+    let result = gather(args, &reader, reader.read_only(&args.source)?, &mut facts);
     if result.is_ok() || result.as_ref().is_err_and(is_over_budget) {
         let mut out = output::stdout();
         match args.json {
             true => writeln!(out, "{}", facts.json())?,
-            false => write!(out, "{}", show::table("", &facts.rows))?,
+            false => write!(out, "{}{}", show::table("", &facts.rows), facts.after)?,
         }
         out.flush()?;
     }
@@ -60,9 +73,29 @@ fn is_over_budget(error: &anyhow::Error) -> bool {
     Failure::of(error).status == Status::OutOfBudget
 }
 
-fn gather(reader: &Reader, source: Source, facts: &mut Facts) -> Result<()> {
+fn gather(args: &Args, reader: &Reader, source: Source, facts: &mut Facts) -> Result<()> {
     let place = source.place();
     facts.add("kind", source.kind(), source.kind());
+    let is_grammar = matches!(source.model, Model::Grammar(_));
+    ensure!(is_grammar || !args.ambiguity, "--ambiguity is for grammars; convert --to grammar makes one");
+    ensure!(args.ambiguity || args.bound.max_length.is_none(), "--max-length goes with --ambiguity");
+    match &source.model {
+        Model::Grammar(_) => {
+            let grammar = reader.grammar(source)?;
+            context_free::grammar(&grammar, reader.budget, facts).context(place)?;
+            return if args.ambiguity {
+                context_free::ambiguity(&grammar, args.bound, reader.budget, facts)
+            } else {
+                Ok(())
+            };
+        }
+        Model::Pda(_) => return context_free::pda(&reader.pda(source)?, reader.budget, facts).context(place),
+        Model::Machine(machine) => {
+            machine::machine(machine, source.default_input.as_deref(), facts);
+            return Ok(());
+        }
+        _ => {}
+    }
     if let Some(transducer) = reader.transducer(&source)? {
         facts.sizes(transducer.machine());
         facts.shape(transducer.machine());
@@ -126,6 +159,8 @@ fn decide(automaton: &Automaton, budget: Budget, facts: &mut Facts) -> Result<()
 struct Facts {
     rows: Vec<Vec<String>>,
     fields: Map<String, Value>,
+    /// Lines of text after the rows.
+    after: String,
 }
 
 impl Facts {
@@ -136,6 +171,19 @@ impl Facts {
 
     fn count(&mut self, name: &str, count: usize) {
         self.add(name, count, count.to_string());
+    }
+
+    fn text(&mut self, name: &str, text: &str) {
+        self.add(name, text, text.into());
+    }
+
+    fn deterministic(&mut self, conflict: Option<String>) {
+        self.add(
+            "deterministic",
+            conflict.is_none(),
+            conflict.as_ref().map_or("yes".into(), |why| format!("no: {why}")),
+        );
+        self.fields.insert("conflict".into(), conflict.into());
     }
 
     fn flag(&mut self, name: &str, holds: bool) {
@@ -160,14 +208,17 @@ impl Facts {
     }
 
     fn alphabet(&mut self, letters: &Letters) {
+        self.list("alphabet", letters.iter().map(ToString::to_string).collect());
+    }
+
+    fn list(&mut self, field: &str, names: Vec<String>) {
         const SHOWN: usize = 40;
-        let names: Vec<_> = letters.iter().map(ToString::to_string).collect();
         let name = |name: &String| if name.trim().is_empty() { quoted(name) } else { show::clipped(name, 30) };
         let mut text = names.iter().take(SHOWN).map(name).collect::<Vec<_>>().join(" ");
         if names.len() > SHOWN {
             text += &format!(" … ({} in all)", names.len());
         }
-        self.add("alphabet", names, if text.is_empty() { "∅".into() } else { text });
+        self.add(field, names, if text.is_empty() { "∅".into() } else { text });
     }
 
     fn shape(&mut self, automaton: &Automaton) {

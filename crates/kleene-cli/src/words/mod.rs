@@ -1,23 +1,27 @@
 //! `kleene words`: listing, counting and sampling the words of a language.
 
+mod context_free;
+mod machine;
+
 use std::{
     ffi::OsString,
     hash::{BuildHasher, RandomState},
     io::Write,
 };
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use kleene_automata::{
     Budget, OverBudget,
-    finite::{Automaton, Letters, Word},
+    finite::{Automaton, Letters},
 };
+use kleene_formats::Model;
 use kleene_syntax::Term;
 use serde_json::json;
 
 use crate::{
     output,
     show::quoted,
-    source::SourceFlags,
+    source::{Family, SourceFlags, context_free::small_automaton},
     status::{Status, warn},
 };
 
@@ -27,8 +31,12 @@ const EXAMPLES: &str = r"Examples:
   kleene words samples/even-ones.txt --count --length 100
   kleene words 're:[A-Z][a-z]+[0-9]+' --sample 3 --length 8 --seed 1
   kleene words samples/ends-in-ab.txt --suite
+  kleene words samples/anbn.txt --max-length 6
+  kleene words samples/palindromes-tm.txt --max-length 3 --alphabet ab
 
 Exit status: 0 done, 1 there is no word to sample, 2 error, 3 a budget ran out.";
+
+const INFINITE: &str = "the language is infinite; give --max-length, --length or --limit";
 
 /// List the words of a language in shortlex order, count them, draw some at random, or make a test suite
 #[derive(clap::Args)]
@@ -69,13 +77,34 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let reader = args.flags.reader();
-    let (automaton, budget) = (reader.read_automaton(&args.source)?, reader.budget);
-    let mut out = output::stdout();
+    let (source, budget) = (reader.read_only(&args.source)?, reader.budget);
+    let (mut out, place) = (output::stdout(), source.place());
+    let result = match &source.model {
+        _ if source.family() == Family::Regular || args.suite || args.sample.is_some() => {
+            regular(&mut out, args, reader.automaton(source)?, budget)
+        }
+        Model::Machine(machine) if machine.is_enumerator() => {
+            machine::printed(&mut out, args, &reader, &source, machine).map(|()| Status::Yes)
+        }
+        Model::Machine(machine) => machine::accepted(&mut out, args, &reader, machine).map(|()| Status::Yes),
+        _ => {
+            let grammar = reader.grammar(source)?;
+            // An automaton counts its words without listing them.
+            match args.count.then(|| small_automaton(&grammar, budget)).flatten() {
+                Some(automaton) => regular(&mut out, args, automaton, budget),
+                None => context_free::words(&mut out, args, grammar, budget).context(place).map(|()| Status::Yes),
+            }
+        }
+    };
+    out.flush()?;
+    result
+}
+
+fn regular(out: &mut impl Write, args: &Args, automaton: Automaton, budget: Budget) -> Result<Status> {
     if args.suite {
-        suite(&mut out, args, &automaton, budget)?;
+        suite(out, args, &automaton, budget)?;
     } else if args.count {
-        let count = count(args, &automaton, budget)?;
-        writeln!(out, "{}", if args.json { json!({"count": count}).to_string() } else { count })?;
+        print_count(out, args, count(args, &automaton, budget)?)?;
     } else if let (Some(samples), Some(length)) = (args.sample, args.length) {
         let census = automaton.census(length, budget)?;
         let mut random = split_mix(args.seed.unwrap_or_else(|| RandomState::new().hash_one(0)));
@@ -84,29 +113,28 @@ pub fn run(args: &Args) -> Result<Status> {
                 warn(format_args!("the language has no word of length {length}"));
                 return Ok(Status::No);
             };
-            print(&mut out, args, automaton.letters(), &word)?;
+            print(out, args, &automaton.letters().spell(&word))?;
         }
     } else {
-        list(&mut out, args, automaton, budget)?;
+        list(out, args, automaton, budget)?;
     }
-    out.flush()?;
     Ok(Status::Yes)
 }
 
 fn list(out: &mut impl Write, args: &Args, mut automaton: Automaton, budget: Budget) -> Result<()> {
     let longest = args.length.or(args.max_length);
-    ensure!(
-        longest.or(args.limit).is_some() || automaton.pump_witness().is_none(),
-        "the language is infinite; give --max-length, --length or --limit"
-    );
+    ensure!(longest.or(args.limit).is_some() || automaton.pump_witness().is_none(), INFINITE);
     if let Some(length) = args.length {
-        // There may be far too many shorter words to pass over them one by one.
-        budget.check(length.saturating_mul(size_of::<Term>()), 0)?;
-        let exact = Automaton::from_term(&Term::Concat(vec![Term::Any; length]), Some(automaton.letters()), budget)?;
-        automaton = automaton.intersection(&exact, budget)?;
+        automaton = automaton.intersection(&of_length(automaton.letters(), length, budget)?, budget)?;
     }
     let mut words = automaton.words(longest.unwrap_or(usize::MAX)).take(args.limit.unwrap_or(usize::MAX));
-    words.try_for_each(|word| print(out, args, automaton.letters(), &word))
+    words.try_for_each(|word| print(out, args, &automaton.letters().spell(&word)))
+}
+
+/// All words of one length. There may be far too many shorter ones to pass over them one by one.
+fn of_length(letters: &Letters, length: usize, budget: Budget) -> Result<Automaton, OverBudget> {
+    budget.check(length.saturating_mul(size_of::<Term>()), 0)?;
+    Automaton::from_term(&Term::Concat(vec![Term::Any; length]), Some(letters), budget)
 }
 
 fn suite(out: &mut impl Write, args: &Args, automaton: &Automaton, budget: Budget) -> Result<()> {
@@ -120,11 +148,14 @@ fn suite(out: &mut impl Write, args: &Args, automaton: &Automaton, budget: Budge
     Ok(())
 }
 
-fn print(out: &mut impl Write, args: &Args, letters: &Letters, word: &Word) -> Result<()> {
-    let word = letters.spell(word);
+fn print_count(out: &mut impl Write, args: &Args, count: String) -> Result<()> {
+    Ok(writeln!(out, "{}", if args.json { json!({"count": count}).to_string() } else { count })?)
+}
+
+fn print(out: &mut impl Write, args: &Args, word: &str) -> Result<()> {
     match args.json {
         true => writeln!(out, "{}", json!({"word": word}))?,
-        false if word.contains(['\n', '\r']) => writeln!(out, "{}", quoted(&word))?,
+        false if word.contains(['\n', '\r']) => writeln!(out, "{}", quoted(word))?,
         false => writeln!(out, "{word}")?,
     }
     Ok(())

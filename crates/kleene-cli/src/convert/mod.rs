@@ -1,5 +1,8 @@
 //! `kleene convert`: the same language or machine in another form, with the working.
 
+mod context_free;
+mod machine;
+
 use std::{ffi::OsString, io};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -11,12 +14,12 @@ use kleene_automata::{
         working::{self, Step},
     },
 };
-use kleene_formats::{Format, Model};
+use kleene_formats::{Document, Format, Model};
 use kleene_syntax::Term;
 
 use crate::{
     emit::EmitFlags,
-    source::{Reader, Source, SourceFlags},
+    source::{Family, Reader, Source, SourceFlags},
     status::{Status, warn},
 };
 
@@ -26,10 +29,15 @@ const EXAMPLES: &str = r"Examples:
   kleene convert samples/even-ones.txt --to math --method arden
   kleene convert words:he,she,hers --to search
   kleene convert samples/edges.txt --to moore --format jflap
+  kleene convert samples/anbn.txt --to cnf --steps
+  kleene convert samples/brackets-pda.txt --to grammar
+  kleene convert samples/increment-tm.txt --to universal --input 101 | kleene run -
 
 Exit status: 0 done, 2 error, 3 a budget ran out.";
 
-/// Determinize, minimize, turn into a regex or change the file format, and print the result as a source
+const NO_WORKING: &str = "this conversion takes one step, so there is no working to show";
+
+/// Bring a language or machine into another form or file format, and print the result as a source
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]
 pub struct Args {
@@ -44,6 +52,11 @@ pub struct Args {
     /// Show the working, as comments before the result
     #[arg(long, requires = "to")]
     steps: bool,
+    /// A Turing machine's input: for universal, mpcp and pcp, or to be its default [default: the file's own]
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true)]
+    input: Option<String>,
+    #[command(flatten)]
+    order: machine::Order,
     #[command(flatten)]
     emit: EmitFlags,
     #[command(flatten)]
@@ -80,6 +93,46 @@ enum Target {
     Moore,
     /// From a transducer: outputs on the edges
     Mealy,
+    /// A context-free grammar; from a regular language, a right-linear one
+    #[value(alias = "cfg")]
+    Grammar,
+    /// A grammar in Chomsky normal form
+    #[value(alias = "chomsky")]
+    Cnf,
+    /// A grammar in Greibach normal form
+    #[value(alias = "greibach")]
+    Gnf,
+    /// A grammar without unproductive and unreachable symbols
+    NoUseless,
+    /// A grammar without ε-rules, but for one at the start
+    #[value(alias = "no-lambda")]
+    NoEpsilon,
+    /// A grammar without unit rules
+    #[value(alias = "no-units")]
+    NoUnit,
+    /// A pushdown automaton
+    Pda,
+    /// A PDA that accepts by final state
+    FinalState,
+    /// A PDA that accepts by empty stack
+    EmptyStack,
+    /// A PDA that accepts by both at once
+    Both,
+    /// A Turing machine
+    #[value(alias = "machine")]
+    Tm,
+    /// A Turing machine with one tape
+    SingleTape,
+    /// A deterministic Turing machine, or from a regular language a DFA
+    Deterministic,
+    /// The binary code of a Turing machine
+    Code,
+    /// The universal machine, with the code of this machine and --input as its default input
+    Universal,
+    /// Tiles with a forced first one that have a solution just if the machine accepts --input
+    Mpcp,
+    /// The same with no forced tile
+    Pcp,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -112,10 +165,39 @@ pub fn run(args: &Args) -> Result<Status> {
         None => {}
     }
     let reader = args.flags.reader();
-    let source = reader.read(&args.source)?;
+    let source = reader.read_only(&args.source)?;
+    ensure!(args.order.state_order.is_empty() || args.to == Some(Target::Code), "a numbering goes with --to code");
+    let to = match (args.to, source.family()) {
+        (Some(Target::Deterministic), Family::Regular) => Some(Target::Dfa),
+        (Some(Target::Deterministic), Family::ContextFree) => {
+            bail!("not every context-free language has a deterministic PDA, and whether one has is undecidable")
+        }
+        (None, Family::Turing) => Some(Target::Tm),
+        (None, _) if matches!(format, Format::Morphett | Format::Tmio | Format::Tmsim) => Some(Target::Tm),
+        (to, _) => to,
+    };
+    use Target::{Code, Deterministic, Mpcp, Pcp, SingleTape, Tm, Universal};
+    if let Some(target @ (Tm | SingleTape | Deterministic | Code | Universal | Mpcp | Pcp)) = to {
+        if args.steps && target != Code {
+            warn(NO_WORKING);
+        }
+        return machine::convert(args, &reader, source, target).map(|()| Status::Yes);
+    }
+    ensure!(args.input.is_none(), "--input is for Turing machines");
     let place = source.place();
     let mut conversion = Conversion { args, budget: reader.budget, working: Vec::new(), sigma: None };
-    let model = match args.to {
+    let model = match to {
+        Some(
+            target @ (Target::Grammar
+            | Target::Cnf
+            | Target::Gnf
+            | Target::NoUseless
+            | Target::NoEpsilon
+            | Target::NoUnit),
+        ) => conversion.grammar(&reader, source, target)?,
+        Some(target @ (Target::Pda | Target::FinalState | Target::EmptyStack | Target::Both)) => {
+            context_free::pda(&reader, source, target)?
+        }
         None => conversion.reformat(&reader, source, format)?,
         Some(Target::Moore | Target::Mealy) => {
             let why = "only a Moore or Mealy machine has outputs to move; this accepts a language";
@@ -138,9 +220,11 @@ pub fn run(args: &Args) -> Result<Status> {
         Some(target) => conversion.convert(reader.automaton(source)?, target).context(place)?,
     };
     if args.steps && conversion.working.is_empty() {
-        warn("this conversion takes one step, so there is no working to show");
+        warn(NO_WORKING);
     }
-    args.emit.emit(&model, conversion.sigma.as_ref(), &conversion.working)?;
+    let mut document = Document::from(model);
+    document.alphabet = conversion.sigma;
+    args.emit.emit(&document, &conversion.working)?;
     Ok(Status::Yes)
 }
 
@@ -159,6 +243,11 @@ impl Conversion<'_> {
     fn reformat(&mut self, reader: &Reader, source: Source, format: Format) -> Result<Model> {
         let holds_anything = matches!(format, Format::Text | Format::Json);
         let stays = match &source.model {
+            Model::Grammar(_) | Model::Pda(_) if matches!(format, Format::Mata | Format::Att) => false,
+            Model::Pda(_) if format != Format::Nltk => return reader.pda(source).map(Model::Pda),
+            _ if format == Format::Nltk || source.family() == Family::ContextFree => {
+                return reader.grammar(source).map(Model::Grammar);
+            }
             Model::Transducer(_) => reader.transducer(&source)?.is_some(),
             Model::Term(_) => {
                 holds_anything || kleene_formats::write(&source.model, None, format, &mut io::sink()).is_ok()
@@ -215,7 +304,7 @@ impl Conversion<'_> {
                 ensure!(!automaton.letters().has_tokens(), why);
                 return Ok(Model::Regex(self.term(&automaton)?.to_rust().context(why)?));
             }
-            Target::Search | Target::Moore | Target::Mealy => bail!("an automaton cannot take this form"),
+            _ => bail!("an automaton cannot take this form"),
         }))
     }
 

@@ -1,17 +1,20 @@
-//! `kleene op`: the operations under which the regular languages are closed.
+//! `kleene op`: the operations under which a family of languages is closed.
+
+mod context_free;
+mod machine;
 
 use std::{ffi::OsString, path::Path};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 use kleene_automata::finite::{Automaton, Letters, Word};
-use kleene_formats::Model;
+use kleene_formats::{Document, Model};
 use kleene_syntax::Letter;
 
 use crate::{
     emit::EmitFlags,
     show::quoted,
-    source::{self, Reader, SourceFlags, alphabet, regular::sigma},
+    source::{self, Family, Reader, Source, SourceFlags, alphabet, regular::sigma},
     status::{Status, warn},
 };
 
@@ -21,6 +24,8 @@ const EXAMPLES: &str = r"Examples:
   kleene op homomorphism samples/even-ones.txt --map 0=ab --map 1=
   kleene op substitution 'math:ab' --map 'a=0*' --map 'b=re:[12]'
   kleene op reverse samples/ends-in-ab.txt | kleene convert - --to math
+  kleene op intersection samples/anbn.txt 're:(aa)*b*'
+  kleene op complement samples/palindromes-tm.txt | kleene run - ab
 
 Exit status: 0 done, 2 error, 3 a budget ran out.";
 
@@ -79,22 +84,25 @@ enum Operation {
     /// A's words with each letter replaced by any word of its language in --map
     #[value(alias = "substitute")]
     Substitution,
+    /// The Turing machine A, and when it accepts or halts, B from where it stopped
+    #[value(alias = "composition", alias = "sequence")]
+    Compose,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     args.emit.format()?;
     let result = apply(args, &args.flags.reader())?;
-    args.emit.emit(&Model::Automaton(result), None, &[])?;
+    args.emit.emit(&Document::from(result), &[])?;
     Ok(Status::Yes)
 }
 
-fn apply(args: &Args, reader: &Reader) -> Result<Automaton> {
+fn apply(args: &Args, reader: &Reader) -> Result<Model> {
     use Operation::*;
     let name = args.name.to_possible_value().expect("no operation is hidden");
     let name = name.get_name();
     let is_binary = matches!(
         args.name,
-        Union | Intersection | Difference | SymmetricDifference | Concat | LeftQuotient | RightQuotient
+        Union | Intersection | Difference | SymmetricDifference | Concat | LeftQuotient | RightQuotient | Compose
     );
     ensure!(is_binary == args.b.is_some(), "{name} takes {}", if is_binary { "two operands" } else { "one operand" });
     match matches!(args.name, Homomorphism | InverseHomomorphism | Substitution) {
@@ -102,14 +110,23 @@ fn apply(args: &Args, reader: &Reader) -> Result<Automaton> {
         false => ensure!(args.map.is_empty(), "{name} takes no --map"),
     }
     let map = parse_map(&args.map)?;
-    if args.name == Substitution {
-        return substitute(reader, &args.a, &map);
+    let images = map.iter().filter(|_| args.name == Substitution).map(|(_, image)| image_source(image));
+    let sources = reader.read_all(&[&args.a].into_iter().chain(&args.b).cloned().chain(images).collect::<Vec<_>>())?;
+    match sources.iter().map(Source::family).max() {
+        family if family == Some(Family::Turing) || args.name == Compose => {
+            machine::apply(args.name, name, reader, sources)
+        }
+        Some(Family::ContextFree) => context_free::apply(args.name, reader, sources, &map),
+        _ if args.name == Substitution => substitute(reader, sources, &map).map(Model::Automaton),
+        _ => regular(args.name, reader, sources, &map).map(Model::Automaton),
     }
+}
 
-    let arguments: Vec<_> = [&args.a].into_iter().chain(&args.b).cloned().collect();
-    let operands = reader.automata(reader.read_all(&arguments)?)?;
+fn regular(operation: Operation, reader: &Reader, sources: Vec<Source>, map: &[(Letter, &str)]) -> Result<Automaton> {
+    use Operation::*;
+    let operands = reader.automata(sources)?;
     let (a, b, budget) = (&operands[0], &operands[operands.len() - 1], reader.budget);
-    Ok(match args.name {
+    Ok(match operation {
         Union => a.union(b, budget)?,
         Intersection => a.intersection(b, budget)?,
         Difference => a.difference(b, budget)?,
@@ -123,15 +140,11 @@ fn apply(args: &Args, reader: &Reader) -> Result<Automaton> {
         Prefixes => a.prefixes(),
         Suffixes => a.suffixes(),
         Homomorphism => {
-            warn_of_unused(&map, a.letters());
-            let word = |image: &str| match a.letters().has_tokens() {
-                true => Word(image.split_whitespace().map(Letter::named).collect()),
-                false => image.into(),
-            };
-            a.homomorphism(&images(&map, word), budget)?
+            warn_of_unused(map, a.letters());
+            a.homomorphism(&images(map, |image| read_image(a.letters(), image)), budget)?
         }
-        InverseHomomorphism => a.inverse_homomorphism(&images(&map, |image| a.letters().word(image)), budget)?,
-        Substitution => unreachable!("done above"),
+        InverseHomomorphism => a.inverse_homomorphism(&images(map, |image| a.letters().word(image)), budget)?,
+        Substitution | Compose => unreachable!("done before"),
     })
 }
 
@@ -155,6 +168,11 @@ fn parse_map(entries: &[String]) -> Result<Vec<(Letter, &str)>> {
     Ok(map)
 }
 
+/// An image has tokens if the language has.
+fn read_image(letters: &Letters, image: &str) -> Word {
+    if letters.has_tokens() { Word(image.split_whitespace().map(Letter::named).collect()) } else { image.into() }
+}
+
 fn images(map: &[(Letter, &str)], read: impl Fn(&str) -> Word) -> Vec<(Letter, Word)> {
     let word = |image: &str| if matches!(image, "ε" | "λ") { Word::default() } else { read(image) };
     map.iter().map(|(letter, image)| (letter.clone(), word(image))).collect()
@@ -167,9 +185,8 @@ fn warn_of_unused(map: &[(Letter, &str)], letters: &Letters) {
 }
 
 /// `--alphabet` is that of the operand: the images may bring other letters.
-fn substitute(reader: &Reader, operand: &OsString, map: &[(Letter, &str)]) -> Result<Automaton> {
-    let arguments = [operand.clone()].into_iter().chain(map.iter().map(|(_, image)| image_source(image)));
-    let mut sources = reader.read_all(&arguments.collect::<Vec<_>>())?.into_iter();
+fn substitute(reader: &Reader, sources: Vec<Source>, map: &[(Letter, &str)]) -> Result<Automaton> {
+    let mut sources = sources.into_iter();
     let operand = reader.language(sources.next().expect("the operand is first"))?;
     let free = reader.without_alphabet();
     let images = sources.map(|source| free.language(source)).collect::<Result<Vec<_>>>()?;
