@@ -61,8 +61,11 @@ impl Grammar {
         let gap = one_of(marks.iter().map(|mark| vec![mark.clone()])).star();
         let spaced: Vec<_> =
             letters.iter().map(|letter| (letter.clone(), one_of([vec![letter.clone()]]).concat(&gap))).collect();
-        let blocks: Vec<_> =
-            marks.iter().zip(images).map(|(mark, image)| Word([&[mark.clone()], &image.1.0[..]].concat())).collect();
+        let blocks: Vec<_> = marks
+            .iter()
+            .zip(images)
+            .map(|(mark, image)| Word([std::slice::from_ref(mark), &image.1.0[..]].concat()))
+            .collect();
         let checked =
             gap.concat(&self.substitute(&spaced)).intersection(&Automaton::from_keywords(&blocks).star(), budget)?;
         let erased = letters.iter().map(|letter| (letter.clone(), one_of([vec![]])));

@@ -61,7 +61,9 @@ pub fn guess_letters(machines: &[&Machine]) -> Letters {
         let ends = [Some(Machine::BLANK), machine.left_marker(), machine.right_marker()];
         let all = || machine.symbols().filter(|&symbol| !ends.contains(&Some(symbol)));
         let likely = letters(machine, all().filter(|&symbol| is_read[symbol as usize] && !is_mark[symbol as usize]));
-        if likely.is_empty() { letters(machine, all()) } else { likely }
+        // One sign of punctuation alone is a separator, and the machine then rewrites its real letters.
+        let is_sign = |letter: &Letter| !letter.to_string().contains(char::is_alphanumeric);
+        if likely.len() < 2 && likely.iter().all(is_sign) { letters(machine, all()) } else { likely }
     };
     let letters = machines.iter().map(guess).fold(Letters::default(), |all, some| all.union(&some));
     let shown = crate::show::printable(&letters.to_string());
