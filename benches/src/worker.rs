@@ -90,15 +90,9 @@ impl Worker {
         Ok(worker)
     }
 
-    /// Keeps the engine on one core, where the system allows it.
-    pub fn pin(&self, _core: usize) {
-        #[cfg(target_os = "linux")]
-        {
-            use rustix::thread::{CpuSet, Pid, sched_setaffinity};
-            let mut cores = CpuSet::new();
-            cores.set(_core);
-            let _ = sched_setaffinity(Some(Pid::from_child(&self.child)), &cores);
-        }
+    /// Keeps the engine on one core.
+    pub fn pin(&self, core: usize) {
+        pin(Some(&self.child), core);
     }
 
     /// Waits at most `limit` for the answer.
@@ -195,5 +189,16 @@ impl Order {
             }
         }
         Ok(start.elapsed())
+    }
+}
+
+/// Keeps a child, or else this thread, on one core, where the system allows it.
+pub(crate) fn pin(_child: Option<&Child>, _core: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::thread::{CpuSet, Pid, sched_setaffinity};
+        let mut cores = CpuSet::new();
+        cores.set(_core);
+        let _ = sched_setaffinity(_child.map(Pid::from_child), &cores);
     }
 }

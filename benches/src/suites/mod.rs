@@ -9,6 +9,7 @@ mod machines;
 mod native;
 mod own;
 mod parallel;
+mod parsing;
 mod rebar;
 
 use std::io::IsTerminal;
@@ -33,6 +34,7 @@ pub const SUITES: &[(&str, Suite)] = &[
     ("parallel", parallel::run),
     ("grep", grep::run),
     ("automata", automata::run),
+    ("parsing", parsing::run),
     ("machines", machines::run),
 ];
 
@@ -87,6 +89,19 @@ impl Settings {
         }
         present
     }
+}
+
+/// A pool whose threads each keep to a core of their own. Some kernels leave two busy threads on one core for seconds.
+fn pinned_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pin = |_thread: usize| {
+        #[cfg(target_os = "linux")]
+        if let Ok(allowed) = rustix::thread::sched_getaffinity(None)
+            && let Some(core) = (0..rustix::thread::CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)).nth(_thread)
+        {
+            crate::worker::pin(None, core);
+        }
+    };
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build()?)
 }
 
 /// Shows which row is running, or with `""` clears the line.

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use kleene::bytes::Regex;
 
-use super::{Settings, progress};
+use super::{Settings, pinned_pool, progress};
 use crate::race::{median, turn_order};
 use crate::report::{Bound, Ratios, Report, Table, figure};
 use crate::text::Text;
@@ -26,7 +26,7 @@ pub fn run(settings: &Settings) -> Result<Report> {
         &format!("Searching {} MiB, in MB/s. In brackets, how many times faster than one thread.", bytes >> 20),
         ["row", "count", "count, two threads", "spans", "spans, two threads", "spans, streamed"],
     );
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
+    let pool = pinned_pool(2)?;
     let (mut counting, mut listing) = (Ratios::new("two threads, counting"), Ratios::new("two threads, spans"));
     for (name, kind, pattern) in ROWS.into_iter().filter(|row| settings.wants(row.0)) {
         progress(name);
