@@ -34,8 +34,9 @@
 //! All are on by default.
 //!
 //! - `automata`: the `automata` module, a toolkit for finite automata. Without it the crate is only a regex library.
-//! - `formats` and `draw`: the modules of those names, which read, write and draw automata.
-//! - `jit`: the Cranelift backend. Without it every search is interpreted, and [`Engine::Jit`] is an error.
+//! - `grammars`, `machines` and `lambda`: the modules for context-free grammars, Turing machines and lambda terms.
+//! - `formats` and `draw`: the modules that read, write and draw automata, grammars and machines.
+//! - `jit`: the Cranelift backend. Without it every search and machine is interpreted, and [`Engine::Jit`] is an error.
 //! - `parallel`: `par_find_iter`, which searches one haystack on all cores with `rayon`.
 
 #![forbid(unsafe_code)]
@@ -45,7 +46,11 @@
 pub mod automata;
 pub mod bytes;
 mod error;
+#[cfg(feature = "grammars")]
+pub mod grammars;
 mod groups;
+#[cfg(feature = "machines")]
+pub mod machines;
 mod program;
 mod stream;
 mod string;
@@ -57,6 +62,9 @@ pub use kleene_draw as draw;
 #[cfg(feature = "formats")]
 #[doc(inline)]
 pub use kleene_formats as formats;
+#[cfg(feature = "lambda")]
+#[doc(inline)]
+pub use kleene_lambda as lambda;
 pub use kleene_regex::{Engine, Kernel, Partial};
 
 pub use crate::error::{Error, LexError};
