@@ -7,12 +7,12 @@ use std::process::{Command, ExitCode, Stdio};
 use anyhow::{Context, Result, ensure};
 
 /// The cargo features that each link one rival.
-const PEERS: [&str; 2] = ["kleene-benches/pcre2", "kleene-benches/resharp"];
+const PEERS: [&str; 3] = ["kleene-benches/gearley", "kleene-benches/pcre2", "kleene-benches/resharp"];
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The suites to run [default: all; rebar only with --data].
-    #[arg(value_name = "SUITE", value_parser = ["criterion", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "machines"])]
+    #[arg(value_name = "SUITE", value_parser = ["criterion", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "parsing", "machines"])]
     suites: Vec<String>,
     /// The folder that holds `rebar/` and `corpus/`, or `rebar/` itself.
     #[arg(long, value_name = "DIR")]
@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let tables: Vec<_> = args.suites.iter().filter(|suite| *suite != "criterion").collect();
     let mut passed = true;
     if args.suites.is_empty() || !tables.is_empty() {
-        let mut command = Command::new(build_with_peers(wants("grep") || wants("automata"))?);
+        let mut command = Command::new(build_with_peers(["grep", "automata", "parsing"].into_iter().any(wants))?);
         command.args(tables);
         command.args(args.data.iter().flat_map(|dir| ["--data".as_ref(), dir.as_os_str()]));
         command.args(args.filter.iter().map(|filter| format!("--filter={filter}")));
