@@ -19,16 +19,12 @@ pub fn start(count: usize) -> Result<()> {
     let cpus = if count > 1 { cpus::allowed() } else { Vec::new() };
     let own_cpu = |worker: usize| (cpus.len() == count).then(|| cpus[worker]);
     let spawn = |worker: rayon::ThreadBuilder| {
-        let cpu = own_cpu(worker.index());
-        let run = move || {
-            cpu.inspect(|&cpu| cpus::hold_to(cpu));
-            worker.run();
-        };
-        thread::Builder::new().spawn(run).map(drop)
+        // A thread that had to move itself would first wait for its turn on this CPU, so it inherits its own.
+        own_cpu(worker.index()).inspect(|&cpu| cpus::hold_to(cpu));
+        thread::Builder::new().spawn(|| worker.run()).map(drop)
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().spawn_handler(spawn);
     pool.build_global().with_context(|| format!("cannot start {count} threads"))?;
-    // Only now, as new threads inherit it.
     own_cpu(0).inspect(|&cpu| cpus::hold_to(cpu));
     Ok(())
 }
