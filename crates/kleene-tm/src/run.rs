@@ -93,8 +93,8 @@ impl Default for RunOptions<'_> {
 }
 
 impl<'a> RunOptions<'a> {
-    /// 2 GiB, and the work of 2³² interpreted steps.
-    pub const DEFAULT_BUDGET: Budget = Budget { bytes: 2 << 30, steps: 1 << 32 };
+    /// 512 MiB, and the work of 2³² interpreted steps.
+    pub const DEFAULT_BUDGET: Budget = Budget { bytes: 512 << 20, steps: 1 << 32 };
 
     /// [`Engine::Auto`] within [`RunOptions::DEFAULT_BUDGET`].
     pub fn new() -> RunOptions<'a> {

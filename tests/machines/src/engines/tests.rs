@@ -159,7 +159,7 @@ fn a_spent_budget_is_unknown() {
     let outcome = guesser.run(&Input::default(), RunOptions::new().budget(Budget::bytes(50_000))).unwrap();
     assert_eq!(outcome.limit, Some(Limit::Memory(50_000)));
     let far = Input::from_text(&counter, "1").with_head(0, i64::MAX);
-    assert_eq!(counter.run(&far, RunOptions::new()).unwrap().limit, Some(Limit::Memory(2 << 30)));
+    assert_eq!(counter.run(&far, RunOptions::new()).unwrap().limit, Some(Limit::Memory(512 << 20)));
 }
 
 #[test]
