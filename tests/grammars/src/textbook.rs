@@ -9,7 +9,7 @@ use kleene_syntax::Letter;
 use serde_json::{Value, json};
 
 fn cases(kind: &str) -> Vec<(Value, Value)> {
-    let all: Vec<Value> = serde_json::from_str(include_str!("../data/textbook.json")).unwrap();
+    let all: Vec<Value> = serde_json::from_str(include_str!("../../data/textbook.json")).unwrap();
     let cases: Vec<_> =
         all.iter().filter(|case| case["kind"] == kind).map(|c| (c["input"].clone(), c["expect"].clone())).collect();
     assert!(!cases.is_empty());
@@ -128,5 +128,35 @@ fn pushdown_membership() {
         let verdicts =
             texts(&input["words"]).into_iter().map(|word| machine.accepts(&word.into(), Budget::default()).unwrap());
         assert_eq!(json!(Vec::from_iter(verdicts)), expect["accepts"]);
+    }
+}
+
+#[test]
+fn cyk_tables() {
+    for (input, expect) in cases("cyk") {
+        let (grammar, word) = (grammar(&input), Word::from(input["word"].as_str().unwrap()));
+        let parser = kleene_cyk::Parser::new(&grammar);
+        let chart = parser.chart(&word, Default::default()).unwrap();
+        assert_eq!(expect["accepts"], chart.accepts());
+        for (length, row) in (1..).zip(items(&expect["table"])) {
+            for (start, cell) in items(row).iter().enumerate() {
+                let names = chart.cell(start, length).into_iter().map(|nonterminal| grammar.name(nonterminal));
+                assert_eq!(BTreeSet::from_iter(names), BTreeSet::from_iter(texts(cell)), "{word} at {start}+{length}");
+            }
+        }
+    }
+}
+
+#[test]
+fn parse_tree_counts() {
+    for (input, expect) in cases("parse_tree_count") {
+        let (grammar, budget) = (grammar(&input), Default::default());
+        let parser = kleene_cyk::Parser::new(&grammar);
+        for (word, count) in items(&input["words"]).iter().zip(items(&expect["counts"])) {
+            let word =
+                word.as_str().map_or_else(|| Word(texts(word).into_iter().map(Letter::named).collect()), Word::from);
+            let found = parser.chart(&word, budget).unwrap().forest(budget).count().unwrap();
+            assert_eq!(found.to_string(), count.to_string().trim_matches('"'), "{word}");
+        }
     }
 }

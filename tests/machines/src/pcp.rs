@@ -71,7 +71,7 @@ pub(crate) mod tests {
 
     /// The inputs and expectations of the textbook's cases of one kind.
     pub fn textbook(kind: &str) -> Vec<(Value, Value)> {
-        let cases: Vec<Value> = serde_json::from_str(include_str!("../../data/textbook-undecidable.json")).unwrap();
+        let cases: Vec<Value> = serde_json::from_str(include_str!("../../data/textbook.json")).unwrap();
         let cases = cases.iter().filter(|case| case["kind"] == kind);
         cases.map(|case| (case["input"].clone(), case["expect"].clone())).collect()
     }

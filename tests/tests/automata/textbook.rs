@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 
 #[test]
 fn every_case_gives_its_answer() {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("../../data/textbook-finite.json")).unwrap();
+    let mut cases: Vec<Value> = serde_json::from_str(include_str!("../../data/textbook.json")).unwrap();
+    let others = ["grammar", "pda", "machine", "tiles", "term"];
+    cases.retain(|case| others.iter().all(|&model| case["input"].get(model).is_none()));
     assert_eq!(cases.len(), 40);
     for case in &cases {
         let (kind, expect) = (text(&case["kind"]), &case["expect"]);

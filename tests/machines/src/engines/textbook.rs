@@ -40,7 +40,8 @@ fn machine(given: &Value) -> Machine {
 
 #[test]
 fn runs_end_as_in_the_book() {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("../../../data/textbook-runs.json")).unwrap();
+    let mut cases: Vec<Value> = serde_json::from_str(include_str!("../../../data/textbook.json")).unwrap();
+    cases.retain(|case| case["kind"] == "tm_run" || case["kind"] == "ntm_membership");
     assert_eq!(cases.len(), 8);
     for case in cases {
         let machine = machine(&case["input"]["machine"]);

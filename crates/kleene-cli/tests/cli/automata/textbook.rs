@@ -4,9 +4,8 @@ use serde_json::{Value, json};
 
 use super::dir;
 
-fn cases(file: &str) -> Vec<Value> {
-    let path = format!("{}/../../tests/{file}", env!("CARGO_MANIFEST_DIR"));
-    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+fn cases() -> Vec<Value> {
+    serde_json::from_str(include_str!("../../../../../tests/data/textbook.json")).unwrap()
 }
 
 fn lines(words: &Value) -> String {
@@ -16,9 +15,9 @@ fn lines(words: &Value) -> String {
 #[test]
 fn languages_and_runs() {
     let (dir, mut checked) = (dir(&[]), 0);
-    for case in cases("grammars/data/textbook.json").into_iter().chain(cases("data/textbook-runs.json")) {
+    for case in cases() {
         let (input, expect) = (&case["input"], &case["expect"]);
-        let model = ["grammar", "pda", "machine"].into_iter().find_map(|kind| input.get(kind)).unwrap();
+        let Some(model) = ["grammar", "pda", "machine"].into_iter().find_map(|kind| input.get(kind)) else { continue };
         std::fs::write(dir.path("model"), model.to_string()).unwrap();
         let run = |expected: Vec<Value>| {
             std::fs::write(dir.path("words"), lines(&input["words"])).unwrap();
