@@ -25,7 +25,11 @@ mod determinize;
 mod dfa;
 #[cfg(feature = "finite")]
 pub mod finite;
+#[cfg(feature = "finite")]
+pub mod graph;
 mod minimize;
+#[cfg(feature = "finite")]
+mod name_index;
 mod nfa;
 pub mod search;
 mod sparse_set;
@@ -40,6 +44,8 @@ pub use budget::{Budget, OverBudget};
 pub use determinize::{Powerset, determinize};
 pub use dfa::Dfa;
 pub use minimize::minimize;
+#[cfg(feature = "finite")]
+pub use name_index::NameIndex;
 pub use nfa::{Nfa, State, StateId};
 pub use sparse_set::SparseSet;
 pub use subsets::Subsets;

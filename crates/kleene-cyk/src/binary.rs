@@ -6,6 +6,7 @@
 //! A symbol is a *unit child* of a head if the head derives it alone in one step: by a unit rule, or because the other
 //! symbol of the body is nullable. Only the cycles of that relation give a word infinitely many trees.
 
+use kleene_automata::graph::Components;
 use kleene_grammar::{Grammar, RuleId, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -68,8 +69,10 @@ impl Binary {
             let alone = [(left, right), (right, left)].into_iter();
             alone.filter(move |&(child, other)| child != NONE && vanishes(other)).map(move |(child, _)| (child, head))
         });
-        let unit_parents = Lists::new(symbols, units);
-        let component = components(symbols, &unit_parents);
+        let unit_parents = Lists::new(symbols, units.clone());
+        let mut unit_children = vec![Vec::new(); symbols];
+        units.for_each(|(child, head)| unit_children[head as usize].push(child));
+        let component: Vec<u32> = Components::new(&unit_children).of.into_iter().map(|of| of as u32).collect();
         let is_cyclic = (0..symbols as Sym).map(|symbol| {
             unit_parents[symbol].iter().any(|&parent| component[parent as usize] == component[symbol as usize])
         });
@@ -144,33 +147,4 @@ fn ranks(symbols: usize, productions: &[Production], given: std::ops::Range<Sym>
         rank += 1;
     }
     ranks
-}
-
-/// Strongly connected components by Gabow's two stacks, numbered so that no edge leads to a lower one.
-fn components(nodes: usize, edges: &Lists<u32>) -> Vec<u32> {
-    let (mut component, mut place, mut next) = (vec![NONE; nodes], vec![NONE; nodes], nodes as u32);
-    let (mut open, mut roots, mut path) = (Vec::new(), Vec::new(), vec![(NONE, 0..nodes as u32)]);
-    while let Some((node, rest)) = path.last_mut() {
-        let node = *node;
-        match rest.next().map(|at| if node == NONE { at } else { edges.all()[at as usize] }) {
-            Some(to) if place[to as usize] == NONE => {
-                place[to as usize] = open.len() as u32;
-                roots.push(open.len() as u32);
-                open.push(to);
-                path.push((to, edges.range(to)));
-            }
-            Some(to) if component[to as usize] == NONE => {
-                while roots.pop_if(|root| *root > place[to as usize]).is_some() {}
-            }
-            Some(_) => {}
-            None => {
-                path.pop();
-                if let Some(root) = roots.pop_if(|root| *root == place[node as usize]) {
-                    next -= 1;
-                    open.drain(root as usize..).for_each(|member| component[member as usize] = next);
-                }
-            }
-        }
-    }
-    component
 }

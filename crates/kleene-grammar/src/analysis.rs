@@ -1,6 +1,7 @@
 //! Nullable, productive and reachable nonterminals, and the removal of useless ones. All take linear time.
 
-use crate::graph::reach;
+use kleene_automata::graph::reach;
+
 use crate::{Grammar, Nonterminal, Rule, RuleId, Symbol};
 
 impl Grammar {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use kleene_automata::NameIndex;
 use kleene_automata::finite::{Letters, Names};
 use kleene_syntax::Letter;
 use rustc_hash::FxHashMap;
@@ -147,7 +148,7 @@ impl Grammar {
 pub struct GrammarBuilder {
     names: Names,
     auxiliary: Vec<bool>,
-    nonterminals: FxHashMap<Box<str>, Nonterminal>,
+    nonterminals: NameIndex,
     /// The letters as given, numbered in the order they came. Classes may overlap.
     letters: FxHashMap<Letter, u32>,
     rules: Vec<Rule>,
@@ -157,21 +158,14 @@ pub struct GrammarBuilder {
 impl GrammarBuilder {
     /// The nonterminal of this name, made if there is none.
     pub fn nonterminal(&mut self, name: &str) -> Nonterminal {
-        self.nonterminals.get(name).copied().unwrap_or_else(|| {
-            let nonterminal = self.names.len() as Nonterminal;
-            self.nonterminals.insert(name.into(), nonterminal);
-            self.names.push(name);
-            self.auxiliary.push(false);
-            nonterminal
-        })
+        let nonterminal = self.nonterminals.number(&mut self.names, name);
+        self.auxiliary.resize(self.names.len(), false);
+        nonterminal
     }
 
     /// A new nonterminal named `hint`, or after it if that name is taken.
     pub fn fresh_nonterminal(&mut self, hint: &str) -> Nonterminal {
-        let numbered = (self.names.len()..).map(|number| format!("{hint}_{number}"));
-        let name =
-            std::iter::once(hint.to_owned()).chain(numbered).find(|name| !self.nonterminals.contains_key(&**name));
-        self.nonterminal(&name.expect("the numbers do not run out"))
+        self.nonterminal(&self.nonterminals.unused(hint, '_'))
     }
 
     /// Marks `nonterminal` as [auxiliary](Grammar::is_auxiliary).

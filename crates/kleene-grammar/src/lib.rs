@@ -29,7 +29,6 @@ mod analysis;
 mod derivation;
 mod draft;
 mod grammar;
-mod graph;
 mod intersection;
 mod meter;
 mod normal;

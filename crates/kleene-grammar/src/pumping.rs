@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use kleene_automata::Budget;
 use kleene_automata::finite::Word;
+use kleene_automata::graph::Components;
 
-use crate::graph::Components;
 use crate::shortest::Shortest;
 use crate::{Built, Grammar, Meter, Nonterminal, Rule, Symbol, Tree};
 

@@ -5,11 +5,11 @@
 //! left-recursive one for each it begins in. So a right- or left-linear grammar has one state for each nonterminal.
 
 use kleene_automata::finite::{Automaton, EPSILON, Edge};
+use kleene_automata::graph::Components;
 use kleene_automata::{Budget, StateId};
 use rustc_hash::FxHashMap;
 
 use crate::draft::{Draft, Namer};
-use crate::graph::Components;
 use crate::{Built, Grammar, Meter, Nonterminal, Rule, Symbol};
 
 impl Grammar {

@@ -1,5 +1,6 @@
 //! What a run starts from: the words on the tapes, and the first configuration that they make with a machine.
 
+use kleene_automata::NameIndex;
 use kleene_automata::finite::Names;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -31,9 +32,9 @@ pub struct Input {
 impl Input {
     /// One word of symbol names for each tape.
     pub fn new<S: AsRef<str>>(words: impl IntoIterator<Item = impl IntoIterator<Item = S>>) -> Input {
-        let (mut input, mut numbers) = (Input::default(), FxHashMap::default());
+        let (mut input, mut numbers) = (Input::default(), NameIndex::default());
         for word in words {
-            let number = |name: S| crate::machine::intern(&mut input.names, &mut numbers, name.as_ref());
+            let number = |name: S| numbers.number(&mut input.names, name.as_ref());
             input.words.push(word.into_iter().map(number).collect());
         }
         input

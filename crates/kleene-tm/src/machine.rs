@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use kleene_automata::StateId;
 use kleene_automata::finite::Names;
-use rustc_hash::{FxHashMap, FxHashSet};
+use kleene_automata::{NameIndex, StateId};
+use rustc_hash::FxHashSet;
 
 use crate::lookup::Derived;
 
@@ -244,16 +244,8 @@ impl Machine {
 #[derive(Clone, Debug)]
 pub struct MachineBuilder {
     machine: Machine,
-    states: FxHashMap<Box<str>, StateId>,
-    symbols: FxHashMap<Box<str>, Symbol>,
-}
-
-pub(crate) fn intern(names: &mut Names, numbers: &mut FxHashMap<Box<str>, u32>, name: &str) -> u32 {
-    numbers.get(name).copied().unwrap_or_else(|| {
-        numbers.insert(name.into(), names.len() as u32);
-        names.push(name);
-        names.len() as u32 - 1
-    })
+    states: NameIndex,
+    symbols: NameIndex,
 }
 
 impl MachineBuilder {
@@ -277,28 +269,26 @@ impl MachineBuilder {
             transitions: Vec::new(),
             derived: Derived::default(),
         };
-        let mut builder = MachineBuilder { machine, states: FxHashMap::default(), symbols: FxHashMap::default() };
+        let mut builder = MachineBuilder { machine, states: NameIndex::default(), symbols: NameIndex::default() };
         builder.symbol(blank);
         builder
     }
 
     /// The state of this name, made if there is none.
     pub fn state(&mut self, name: &str) -> StateId {
-        let state = intern(&mut self.machine.names, &mut self.states, name);
+        let state = self.states.number(&mut self.machine.names, name);
         self.machine.roles.resize(self.machine.names.len(), Role::Plain);
         state
     }
 
     /// A new state named `hint`, or after it if that name is taken.
     pub fn fresh_state(&mut self, hint: &str) -> StateId {
-        let numbered = (self.states.len()..).map(|number| format!("{hint}.{number}"));
-        let name = std::iter::once(hint.to_owned()).chain(numbered).find(|name| !self.states.contains_key(&**name));
-        self.state(&name.expect("the numbers do not run out"))
+        self.state(&self.states.unused(hint, '.'))
     }
 
     /// The symbol of this name, made if there is none.
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        intern(&mut self.machine.symbols, &mut self.symbols, name)
+        self.symbols.number(&mut self.machine.symbols, name)
     }
 
     /// Gives `state` a role.

@@ -17,7 +17,7 @@
 //! ```
 
 pub use kleene_automata::finite::*;
-pub use kleene_automata::{Budget, Dfa, OverBudget, StateId, Symbol};
+pub use kleene_automata::{Budget, OverBudget, StateId, Symbol};
 pub use kleene_syntax::{Class, Error as SyntaxError, Letter, Term};
 
 use crate::{Engine, Error};

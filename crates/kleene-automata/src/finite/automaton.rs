@@ -88,6 +88,7 @@ impl Automaton {
     }
 
     /// The automaton of a table over `letters`, whose states with an output other than 0 accept.
+    #[doc(hidden)]
     pub fn from_dfa(letters: Letters, dfa: &Dfa) -> Automaton {
         assert_eq!(letters.len(), dfa.symbols(), "the table has a column for each letter");
         let mut edges = Vec::with_capacity(dfa.len() * dfa.symbols());

@@ -4,7 +4,7 @@ use kleene_syntax::Letter;
 use rustc_hash::FxHashMap;
 
 use super::{Automaton, EPSILON, Edge, Letters, Names};
-use crate::{StateId, Symbol};
+use crate::{NameIndex, StateId, Symbol};
 
 /// Gathers named states and lettered edges in any order.
 ///
@@ -21,7 +21,7 @@ use crate::{StateId, Symbol};
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     names: Names,
-    states: FxHashMap<Box<str>, StateId>,
+    states: NameIndex,
     accepting: Vec<bool>,
     starts: Vec<StateId>,
     /// The letters as given, numbered in the order they came. Classes may overlap.
@@ -32,23 +32,15 @@ pub struct Builder {
 impl Builder {
     /// The state of this name, made if there is none.
     pub fn state(&mut self, name: &str) -> StateId {
-        self.states.get(name).copied().unwrap_or_else(|| {
-            let state = self.names.len() as StateId;
-            self.states.insert(name.into(), state);
-            self.names.push(name);
-            self.accepting.push(false);
-            state
-        })
+        let state = self.states.number(&mut self.names, name);
+        self.accepting.resize(self.names.len(), false);
+        state
     }
 
     /// A new state named `hint`, or after it if that name is taken.
     pub fn fresh_state(&mut self, hint: &str) -> StateId {
-        let numbered = (self.names.len()..).map(|number| format!("{hint}.{number}"));
-        let name = [hint.to_owned(), format!("{hint}'")]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| !self.states.contains_key(&**name));
-        self.state(&name.expect("the numbers do not run out"))
+        let plain = [hint.to_owned(), format!("{hint}'")].into_iter().find(|name| !self.states.contains(name));
+        self.state(&plain.unwrap_or_else(|| self.states.unused(hint, '.')))
     }
 
     /// Makes `state` a start state.

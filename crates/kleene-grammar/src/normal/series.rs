@@ -2,9 +2,10 @@
 //!
 //! Each strongly connected component is solved by itself, in time up to the cube of its size.
 
+use kleene_automata::graph::Components;
+
 use super::{FormError, Formed};
 use crate::analysis::has_no_terminal;
-use crate::graph::Components;
 use crate::{Built, Grammar, Meter, Nonterminal, Rule};
 
 /// The LU factors of `I − M`, where no entry of `M` is negative.

@@ -4,11 +4,11 @@
 //! the sum over all chains of unit rules that lead to it.
 
 use kleene_automata::Budget;
+use kleene_automata::graph::Components;
 
 use super::series::Star;
 use super::{FormError, Formed};
 use crate::draft::{Draft, rule_bytes};
-use crate::graph::Components;
 use crate::working::Sheet;
 use crate::{Built, Grammar, Meter, Nonterminal, Rule};
 

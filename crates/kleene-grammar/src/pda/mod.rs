@@ -8,10 +8,10 @@ mod summaries;
 
 use std::ops::Range;
 
-use kleene_automata::StateId;
 use kleene_automata::finite::{Letters, Names};
+use kleene_automata::{NameIndex, StateId};
 use kleene_syntax::Letter;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub use run::{Configuration, Run};
 
@@ -121,26 +121,18 @@ impl Pda {
 #[derive(Clone, Debug, Default)]
 pub struct PdaBuilder {
     names: Names,
-    states: FxHashMap<Box<str>, StateId>,
+    states: NameIndex,
     accepting: Vec<bool>,
     stack_names: Names,
-    stack_symbols: FxHashMap<Box<str>, StackSymbol>,
+    stack_symbols: NameIndex,
     letters: FxHashSet<Letter>,
     transitions: Vec<(Vec<Letter>, Transition)>,
-}
-
-fn intern(names: &mut Names, numbers: &mut FxHashMap<Box<str>, u32>, name: &str) -> u32 {
-    numbers.get(name).copied().unwrap_or_else(|| {
-        numbers.insert(name.into(), names.len() as u32);
-        names.push(name);
-        names.len() as u32 - 1
-    })
 }
 
 impl PdaBuilder {
     /// The state of this name, made if there is none.
     pub fn state(&mut self, name: &str) -> StateId {
-        let state = intern(&mut self.names, &mut self.states, name);
+        let state = self.states.number(&mut self.names, name);
         self.accepting.resize(self.names.len(), false);
         state
     }
@@ -152,7 +144,7 @@ impl PdaBuilder {
 
     /// The stack symbol of this name, made if there is none.
     pub fn stack_symbol(&mut self, name: &str) -> StackSymbol {
-        intern(&mut self.stack_names, &mut self.stack_symbols, name)
+        self.stack_symbols.number(&mut self.stack_names, name)
     }
 
     /// Puts `letter` in the alphabet, whether or not a move reads it.

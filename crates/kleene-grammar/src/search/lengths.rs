@@ -3,7 +3,8 @@
 //! Bodies have at most two symbols, and each symbol stands for its words other than ε. A nullable symbol that is left out
 //! makes a unit rule, whose weight is its number of trees for ε. Numbers of trees stop at 2, which is all that ambiguity needs.
 
-use crate::graph::reach;
+use kleene_automata::graph::reach;
+
 use crate::{Built, Grammar, Meter, Rule, Symbol};
 
 /// Symbols are numbered with the terminals first.

@@ -1,7 +1,7 @@
 //! Directed graphs, given as the successors of each vertex.
 
 /// Which vertices can be reached from `starts`.
-pub(crate) fn reach(successors: &[Vec<u32>], starts: impl IntoIterator<Item = u32>) -> Vec<bool> {
+pub fn reach(successors: &[Vec<u32>], starts: impl IntoIterator<Item = u32>) -> Vec<bool> {
     let (mut seen, mut stack) = (vec![false; successors.len()], Vec::from_iter(starts));
     while let Some(vertex) = stack.pop() {
         if !std::mem::replace(&mut seen[vertex as usize], true) {
@@ -12,7 +12,7 @@ pub(crate) fn reach(successors: &[Vec<u32>], starts: impl IntoIterator<Item = u3
 }
 
 /// The strongly connected components, each after all that it leads to.
-pub(crate) struct Components {
+pub struct Components {
     /// The vertices of each component, in order.
     pub members: Vec<Vec<u32>>,
     /// The component of each vertex.
@@ -65,6 +65,7 @@ impl Components {
         self.members.push(members);
     }
 
+    /// Whether each of two vertices leads to the other.
     pub fn together(&self, a: u32, b: u32) -> bool {
         self.of[a as usize] == self.of[b as usize]
     }
