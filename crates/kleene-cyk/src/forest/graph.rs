@@ -34,11 +34,14 @@ pub enum Children {
     Split(Overlap),
 }
 
+/// An item, and where its ways are.
+type Entry = (Item, Range<u32>);
+
 pub struct Graph<'c> {
     pub chart: &'c Chart<'c>,
     budget: Budget,
-    /// By length, start and component, so the root is in the last group. An item's place here is its number.
-    items: Vec<(Item, Range<u32>)>,
+    /// By length, start and component, so that children come first. An item's place here is its number.
+    items: Vec<Entry>,
     ways: Vec<Way>,
     pub root: u32,
     /// For each word of the lines: its marks, and how many come before it.
@@ -67,7 +70,7 @@ impl<V> Known<'_, V> {
 struct Search<'c> {
     lines: Lines<'c>,
     numbers: FxHashMap<Item, u32>,
-    items: Vec<(Item, Range<u32>)>,
+    items: Vec<Entry>,
     ways: Vec<Way>,
     marks: Vec<u64>,
     /// The word, bit and item of each mark.
@@ -160,7 +163,7 @@ impl<'c> Graph<'c> {
                 spans.push((done as u32, span, rest.split_off_mut(..span.len()).expect("each item has a value")));
                 done += span.len();
             }
-            let solve_span = |(first, span, values): (u32, &[(Item, Range<u32>)], &mut [V])| {
+            let solve_span = |(first, span, values): (u32, &[Entry], &mut [V])| {
                 span.chunk_by(|a, b| component(a) == component(b)).try_fold(0, |at, group| {
                     let (same, values) = values.split_at_mut(at);
                     solve(first + at as u32, &Known { shorter, same, first }, &mut values[..group.len()])?;
