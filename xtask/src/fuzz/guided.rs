@@ -23,11 +23,13 @@ pub fn fuzz(target: &Target, args: &Args, time: Duration) -> Result<Outcome> {
         "--guided needs cargo-fuzz (`cargo install cargo-fuzz`), and either nightly Rust \
          (`rustup toolchain install nightly`) or `--sanitizer none`"
     );
-    let built = cargo_fuzz().args(["build", "--sanitizer", sanitizer, target.name]).status()?;
+    let build = ["--sanitizer", sanitizer, "--codegen-units", "16", target.name];
+    let built = cargo_fuzz().arg("build").args(build).status()?;
     ensure!(built.success(), "cargo-fuzz cannot build {} ({built})", target.name);
     let mut child = cargo_fuzz()
-        .args(["run", "--sanitizer", sanitizer, target.name, "--"])
-        .args(["-max_len=2048", "-len_control=0", "-print_final_stats=1"])
+        .arg("run")
+        .args(build)
+        .args(["--", "-max_len=2048", "-len_control=0", "-print_final_stats=1"])
         .arg(format!("-max_total_time={}", time.as_secs().max(1)))
         .arg(format!("-timeout={}", args.timeout.as_secs().max(1)))
         .args(args.seed.map(|seed| format!("-seed={}", seed as u32)))
