@@ -148,3 +148,14 @@ fn machines() {
 fn machines_of_grammars() {
     crate::for_seeds(300, check_grammar_machine);
 }
+
+#[test]
+fn a_move_that_pushes_several_symbols_counts_once() {
+    let mut builder = PdaBuilder::default();
+    let (p, z) = (builder.state("p"), builder.stack_symbol("Z"));
+    builder.accept(p);
+    builder.transition(p, &['a'.into(), 'a'.into()], &[], p, &[z, z]);
+    builder.transition(p, &['a'.into()], &[], p, &[z]);
+    let pda = builder.build(p, vec![z], Acceptance::FinalState);
+    assert_eq!(pda.run(&"aa".into(), Budget::default()).unwrap().moves, Ok(vec![0]));
+}

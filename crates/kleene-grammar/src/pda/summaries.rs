@@ -42,11 +42,12 @@ impl Steps {
         steps
     }
 
-    fn push_all(&mut self, mut from: StateId, mut label: u32, symbols: &[StackSymbol], to: StateId) {
+    /// The last step counts as the move. So the ways into a frame all cost the same, and its first caller is a cheapest.
+    fn push_all(&mut self, mut from: StateId, label: u32, symbols: &[StackSymbol], to: StateId) {
         for &symbol in symbols.iter().skip(1).rev() {
             let next = fresh(&mut self.pushes);
-            self.pushes[from as usize].push((label, symbol, next));
-            (from, label) = (next, NONE);
+            self.pushes[from as usize].push((NONE, symbol, next));
+            from = next;
         }
         self.pushes[from as usize].push((label, *symbols.first().unwrap_or(&NONE), to));
     }
