@@ -8,7 +8,8 @@ use std::{
 
 use crate::shell;
 
-const AUTOMATA_VERBS: [&str; 9] = ["parse", "run", "info", "equiv", "subset", "op", "convert", "words", "draw"];
+const AUTOMATA_VERBS: [&str; 11] =
+    ["parse", "run", "info", "equiv", "subset", "op", "convert", "words", "draw", "pcp", "lambda"];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -19,23 +20,27 @@ fn root() -> PathBuf {
 fn run_commands(text: &str) -> usize {
     let mut lines = text.lines().peekable();
     let mut count = 0;
+    // Some commands write a file.
+    let dir = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(root().join("samples"), dir.path().join("samples")).unwrap();
     while let Some(line) = lines.next() {
         let prompted = line.strip_prefix("$ ");
         let command = prompted.unwrap_or(line.trim_start());
         let needs_jit = command.contains("jit") || command.contains("--emit");
-        if !command.starts_with("kleene ") || (needs_jit && !cfg!(feature = "jit")) {
+        if !command.starts_with("kleene ") || command == "kleene 1" || (needs_jit && !cfg!(feature = "jit")) {
             continue;
         }
         count += 1;
         // These verbs' messages and their answer of no are part of what the manual shows.
         if prompted.is_some() && AUTOMATA_VERBS.iter().any(|verb| command.starts_with(&format!("kleene {verb} "))) {
-            let output = shell(&root(), &format!("exec 2>&1; {command}")).output().unwrap();
+            let output = shell(dir.path(), &format!("exec 2>&1; {command}")).output().unwrap();
             assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown(&mut lines), "{command}");
             continue;
         }
-        let output = shell(&root(), command).output().unwrap();
+        let output = shell(dir.path(), command).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success() && stderr.is_empty() && !output.stdout.is_empty(), "{command}: {stderr}");
+        let has_result = !output.stdout.is_empty() || dir.path().read_dir().unwrap().count() > 1;
+        assert!(output.status.success() && stderr.is_empty() && has_result, "{command}: {stderr}");
         // The other verbs print times.
         if prompted.is_some() && command.starts_with("kleene grep") {
             assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown(&mut lines), "{command}");
@@ -51,26 +56,23 @@ fn shown(lines: &mut Peekable<Lines>) -> String {
 }
 
 #[test]
-fn the_manual_of_finite_automata() {
-    assert!(run_commands(&std::fs::read_to_string(root().join("docs/automata.md")).unwrap()) >= 15);
-}
-
-#[test]
-fn the_manuals_of_grammars_and_machines() {
-    for page in ["docs/grammars.md", "docs/machines.md"] {
-        assert!(run_commands(&std::fs::read_to_string(root().join(page)).unwrap()) >= 15, "{page}");
-    }
-}
-
-#[test]
-fn the_manual_and_the_readme() {
-    let pages = ["docs/cli.md", "README.md"].map(|page| std::fs::read_to_string(root().join(page)));
-    assert!(pages.iter().flatten().map(|page| run_commands(page)).sum::<usize>() >= 8);
+fn every_page() {
+    let pages = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|it| it == "md")).chain([root().join("README.md")]);
+    let commands: usize = pages.map(|page| run_commands(&std::fs::read_to_string(page).unwrap())).sum();
+    assert!(commands >= 75, "{commands}");
 }
 
 #[test]
 fn the_examples_in_the_help() {
-    let scripts = ["kleene --help", "kleene grep -h", "kleene help grep", "kleene explain -h", "kleene compare --help"];
+    let scripts = [
+        "kleene --help",
+        "kleene grep -h",
+        "kleene help grep",
+        "kleene explain -h",
+        "kleene compare --help",
+        "kleene verify -h",
+    ];
     for script in scripts.map(String::from).into_iter().chain(AUTOMATA_VERBS.map(|verb| format!("kleene {verb} -h"))) {
         let help = String::from_utf8(shell(&root(), &script).output().unwrap().stdout).unwrap();
         assert!(run_commands(help.split_once("Examples:").unwrap().1) >= 2, "{script}");

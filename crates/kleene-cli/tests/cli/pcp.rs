@@ -37,18 +37,3 @@ fn tiles_come_from_files() {
     dir.fails("kleene pcp -", 2, "there are no tiles");
     dir.fails("kleene pcp a/a --first 1", 2, "there is no tile 1");
 }
-
-#[test]
-fn the_examples_of_both_verbs_run() {
-    let dir = Dir::with(&[]);
-    let blocks = include_str!("../../../../docs/pcp-and-lambda.md").split("```").skip(1).step_by(2);
-    let examples: Vec<_> =
-        blocks.flat_map(|block| block.split("$ ").filter_map(|e| e.split_once('\n')).skip(1)).collect();
-    assert_eq!(examples.len(), 4);
-    for (command, shown) in examples {
-        dir.check(command, shown.starts_with("unsolvable").into(), shown);
-    }
-    let help = String::from_utf8(dir.run("kleene pcp -h; kleene lambda -h").stdout).unwrap();
-    let statuses = help.lines().filter(|line| line.starts_with("  kleene ")).map(|line| dir.run(line).status.code());
-    assert_eq!(statuses.collect::<Vec<_>>(), [Some(0); 7]);
-}
