@@ -111,6 +111,9 @@ pub const TARGETS: &[Target] = &[
         name: "formats",
         about: "every reader and parser on damaged input, and write-then-read",
         checks: checks![
+            kleene_format_checks::check_grammar,
+            kleene_format_checks::check_pda,
+            kleene_format_checks::check_machine,
             formats::check_written,
             formats::check_damaged,
             formats::check_sample,
