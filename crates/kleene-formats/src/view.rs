@@ -25,7 +25,7 @@ impl Spelled {
     }
 
     pub fn of_gnfa(gnfa: &Gnfa, spell: impl Fn(&str) -> Result<String>) -> Result<Spelled> {
-        let names = (0..gnfa.len() as StateId).map(|state| spell(gnfa.name(state)));
+        let names = (0..gnfa.state_count() as StateId).map(|state| spell(gnfa.name(state)));
         Ok(Spelled(Some(names.collect::<Result<_>>()?)))
     }
 
@@ -150,7 +150,7 @@ pub fn has_isolated_state(machine: &Automaton) -> bool {
     if !machine.states().any(silent) {
         return false;
     }
-    let mut entered = vec![false; machine.len()];
+    let mut entered = vec![false; machine.state_count()];
     machine
         .edges()
         .map(|edge| edge.2)

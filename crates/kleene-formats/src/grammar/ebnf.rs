@@ -1,24 +1,54 @@
 //! The last pass: whether `{ } [ ] ( ) * + ?` are operators or terminals, and the rules that a right side stands for.
 //!
 //! Each choice, option and repetition becomes one auxiliary nonterminal, with one derivation for each way to match it:
-//! `X*` is `A → ε | A X`. Open groups are kept on a stack over one list of symbols, so depth costs nothing.
+//! `X*` is `A → ε | A X`. Open groups are kept on a stack over one list of symbols.
 
 use kleene_grammar::{Nonterminal, Symbol};
 use kleene_syntax::Letter;
 
+use super::heads::Name;
 use super::lex::{Item, Token, Vocabulary};
-use super::statements::Name;
-use crate::error::{Error, Result, Warnings, fail};
+use crate::error::{Error, Result, Warnings, fail, shown};
 use crate::grammar_draft::GrammarDraft;
+
+/// The most groups that may be open at once.
+const MOST_DEPTH: usize = 250;
+/// The most copies that `3 * a` is written out to. More are made by doubling.
+const MOST_COPIES: u64 = 8;
 
 pub fn is_operator(mark: char) -> bool {
     "()[]{}*+?,".contains(mark)
 }
 
+/// Makes one item of each `3 *` that begins an element. In `0* 1` the star is nearer the digit, and so repeats that.
+pub fn mark_counts(body: &mut Vec<Token>, vocabulary: &Vocabulary) {
+    let opens = |token: &Token, marks: &str| matches!(token.item, Item::Mark(mark) if marks.contains(mark));
+    let mut stars = vec![false; body.len()];
+    for at in 0..body.len() {
+        if let [Token { item: Item::Word(digits), .. }, ref star, ref next, ..] = body[at..]
+            && digits.bytes().all(|byte| byte.is_ascii_digit())
+            && vocabulary.known(digits).is_none()
+            && body[..at].last().is_none_or(|before| before.item == Item::Bar || opens(before, ",([{"))
+            && opens(star, "*")
+            && (star.is_spaced || !next.is_spaced)
+            && (opens(next, "([{") || !matches!(next.item, Item::Mark(_) | Item::Bar))
+        {
+            (body[at].item, stars[at + 1]) = (Item::Times(digits), true);
+        }
+    }
+    let mut stars = stars.into_iter();
+    body.retain(|_| stars.next() == Some(false));
+}
+
 /// Whether a file that does not say is EBNF: it is if its terminals are quoted.
 pub fn is_meant(bodies: &[Vec<Token>], vocabulary: &Vocabulary, warnings: &mut Warnings) -> bool {
     let tokens = || bodies.iter().flatten();
-    let Some(first) = tokens().find(|token| matches!(token.item, Item::Mark(mark) if is_operator(mark))) else {
+    let is_sign = |token: &&Token| match token.item {
+        Item::Mark(mark) => is_operator(mark),
+        Item::Times(_) => true,
+        _ => false,
+    };
+    let Some(first) = tokens().find(is_sign) else {
         return false;
     };
     let anywhere =
@@ -77,6 +107,7 @@ pub fn add_rules(
         line: head.line,
         symbols: Vec::new(),
         operand: None,
+        times: None,
         probability: None,
         open: Vec::new(),
         later: Vec::new(),
@@ -100,6 +131,8 @@ struct Group {
     line: usize,
     /// Where its current alternative begins among the symbols.
     start: usize,
+    /// The count that stands before it.
+    times: Option<u64>,
     alternatives: Vec<Vec<Symbol>>,
 }
 
@@ -112,6 +145,8 @@ struct Parser<'a> {
     symbols: Vec<Symbol>,
     /// Where the symbols begin that a `*` here would repeat.
     operand: Option<usize>,
+    /// The count that is waiting for its operand.
+    times: Option<u64>,
     probability: Option<f64>,
     open: Vec<Group>,
     /// The auxiliary rules, which come after the author's own.
@@ -128,6 +163,17 @@ impl Parser<'_> {
                     "an exception `A - B` need not be context-free; list what remains, or quote `-` if it is a terminal"
                 )
             }
+            Item::Times(digits) if !is_ebnf => {
+                fail!(
+                    "{} may be a count or two terminals; write `kind: ebnf` or `kind: bnf` first",
+                    shown(format!("{digits} *"))
+                )
+            }
+            Item::Times(digits) => {
+                let Ok(times) = digits.parse() else { fail!("the count {} is too large", shown(digits)) };
+                (self.times, self.operand) = (Some(times), None);
+                return Ok(());
+            }
             Item::Bar => {
                 self.operand = None;
                 return self.end_alternative();
@@ -141,6 +187,9 @@ impl Parser<'_> {
             Item::Word(_) | Item::Signs(_) => unreachable!("words have been cut"),
         }
         self.operand = Some(before);
+        if let Some(times) = self.times.take() {
+            self.repeat(before, times);
+        }
         Ok(())
     }
 
@@ -161,11 +210,13 @@ impl Parser<'_> {
     fn operator(&mut self, mark: char) -> Result<()> {
         match mark {
             ',' => self.operand = None,
+            '(' | '[' | '{' if self.open.len() == MOST_DEPTH => fail!("groups are nested more than {MOST_DEPTH} deep"),
             '(' | '[' | '{' => {
                 self.open.push(Group {
                     opener: mark,
                     line: self.line,
                     start: self.symbols.len(),
+                    times: self.times.take(),
                     alternatives: Vec::new(),
                 });
                 self.operand = None;
@@ -173,13 +224,16 @@ impl Parser<'_> {
             ')' | ']' | '}' => {
                 let group =
                     self.open.pop().filter(|it| matches!((it.opener, mark), ('(', ')') | ('[', ']') | ('{', '}')));
-                let Some(Group { start, mut alternatives, .. }) = group else {
+                let Some(Group { start, times, mut alternatives, .. }) = group else {
                     fail!("this `{mark}` closes nothing; quote it if it is a terminal")
                 };
                 self.operand = Some(start);
                 if mark != ')' || !alternatives.is_empty() {
                     alternatives.push(self.symbols.split_off(start));
                     self.auxiliary(alternatives, mark);
+                }
+                if let Some(times) = times {
+                    self.repeat(start, times);
                 }
             }
             _ => {
@@ -191,6 +245,20 @@ impl Parser<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Repeats the symbols from `start` on, with a rule for each binary digit of a large count.
+    fn repeat(&mut self, start: usize, mut times: u64) {
+        let mut unit = self.symbols.split_off(start);
+        while times > 0 {
+            if unit.len() > 1 {
+                self.auxiliary(vec![unit], ')');
+                unit = self.symbols.split_off(self.symbols.len() - 1);
+            }
+            let copies = if times <= MOST_COPIES { times } else { times % 2 };
+            self.symbols.extend(unit.repeat(copies as usize));
+            (unit, times) = (unit.repeat(2), (times - copies) / 2);
+        }
     }
 
     /// Appends a new nonterminal for these alternatives under this operator.

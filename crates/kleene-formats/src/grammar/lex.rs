@@ -6,7 +6,8 @@ use std::sync::Arc;
 use kleene_syntax::{Class, Letter};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::statements::{Source, Statement, bracketed};
+use super::heads::bracketed;
+use super::statements::{Source, Statement};
 use crate::draft::is_epsilon;
 use crate::error::{Result, Warnings, bad_expression, fail, shown};
 use crate::grammar_draft::probability;
@@ -30,6 +31,8 @@ pub enum Item<'t> {
     Quoted(Letter),
     /// Quoted characters, each a terminal.
     Spelled(Arc<str>),
+    /// The digits of ISO EBNF's `3 *`, which repeats what follows.
+    Times(&'t str),
     Epsilon,
     Bar,
     Probability(f64),

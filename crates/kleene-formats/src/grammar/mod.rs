@@ -6,7 +6,9 @@
 //! what the marks are and builds the rules.
 
 mod cut;
+mod declarations;
 mod ebnf;
+mod heads;
 mod lex;
 pub mod nltk;
 mod statements;
@@ -18,8 +20,8 @@ use kleene_grammar::Symbol;
 use crate::error::{Error, Result, shown};
 use crate::grammar_draft::GrammarDraft;
 use crate::{Document, Format};
+pub use heads::{Arrows, left_side, lines};
 use lex::{Item, Vocabulary};
-pub use statements::{Arrows, left_side, lines};
 pub use write::{by_head, write};
 
 pub fn read(text: &str, budget: Budget) -> Result<Document> {
@@ -38,6 +40,10 @@ pub fn read(text: &str, budget: Budget) -> Result<Document> {
         _ => 1,
     };
     afford(bodies.iter().flatten().map(letters).sum())?;
+    if source.is_ebnf.unwrap_or(source.has_quotes) {
+        let iso = source.rules.iter().zip(&mut bodies).filter(|(rule, _)| rule.arrow == "=");
+        iso.for_each(|(_, body)| ebnf::mark_counts(body, &vocabulary));
+    }
     cut::cut(&mut bodies, &vocabulary, &mut draft.warnings);
     let is_ebnf = source.is_ebnf.unwrap_or_else(|| ebnf::is_meant(&bodies, &vocabulary, &mut draft.warnings));
 

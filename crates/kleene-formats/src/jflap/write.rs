@@ -110,9 +110,9 @@ fn automaton(
 
     begin(moore.map(|_| "moore").or(transducer.map(|_| "mealy")).unwrap_or("fa"), sink);
     sink.line("\t<automaton>");
-    let extra = (machine.starts().len() != 1).then_some(machine.len() as StateId);
+    let extra = (machine.starts().len() != 1).then_some(machine.state_count() as StateId);
     let targets = |state| machine.edges_from(state).iter().map(|edge| edge.1).collect();
-    let places = layout(machine.len(), machine.starts(), u32::from(extra.is_some()), positions, targets);
+    let places = layout(machine.state_count(), machine.starts(), u32::from(extra.is_some()), positions, targets);
     for (id, place) in machine.states().zip(places) {
         begin_state(id, &names.get(id), place, extra.is_none() && machine.starts() == [id], sink);
         if machine.is_accepting(id) {

@@ -1,5 +1,6 @@
 //! XML as a tree of elements with their lines. Only the five built-in entities exist: a DOCTYPE defines none.
 
+use quick_xml::escape::EscapeError;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -71,6 +72,10 @@ fn malformed(error: impl ToString) -> Error {
     Error::new(format!("this is not valid XML: {cause}"))
 }
 
+fn unknown_entity(name: &str) -> Error {
+    Error::new(format!("the entity {} is not built into XML, and no others are expanded", shown(name)))
+}
+
 fn take(event: Event, open: &mut Vec<Element>, line: usize) -> Result<()> {
     let depth = open.len();
     let text = &mut open[depth - 1].text;
@@ -87,7 +92,7 @@ fn take(event: Event, open: &mut Vec<Element>, line: usize) -> Result<()> {
             Some(c) => text.push(c),
             None => match quick_xml::escape::resolve_xml_entity(&name) {
                 Some(piece) => text.push_str(piece),
-                None => fail!("the entity {} is not built into XML, and no others are expanded", shown(&*name)),
+                None => return Err(unknown_entity(&name)),
             },
         },
         _ => {}
@@ -102,7 +107,10 @@ fn element(tag: &BytesStart, line: usize) -> Result<Element> {
         if element.attributes.len() == 100 {
             fail!("an element has more than 100 attributes");
         }
-        let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
+        let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| match error {
+            quick_xml::Error::Escape(EscapeError::UnrecognizedEntity(_, name)) => unknown_entity(&name),
+            other => malformed(other),
+        })?;
         element.attributes.push((attribute.key.0.into(), value.into()));
     }
     Ok(element)

@@ -106,7 +106,7 @@ fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Si
     let mealy = transducer.filter(|transducer| !transducer.is_moore());
     let kind = moore.map(|_| "moore".into()).or(mealy.map(|_| "mealy".into()));
     head(&kind.unwrap_or_else(|| machine.kind().to_string()), Some(machine.letters()), sink);
-    states(&names, machine.len(), machine.starts(), |id| machine.is_accepting(id), sink);
+    states(&names, machine.state_count(), machine.starts(), |id| machine.is_accepting(id), sink);
     if let Some(moore) = moore {
         list(key("outputs", sink), OBJECT, machine.states(), |sink, id| {
             state(&names, sink, id).put(": ").put(&string(moore.state_output(id).unwrap_or("")));
@@ -126,7 +126,13 @@ fn automaton(machine: &Automaton, transducer: Option<&Transducer>, sink: &mut Si
 
 fn gnfa(machine: &Gnfa, alphabet: Option<&Letters>, sink: &mut Sink) -> Result<()> {
     let names = Spelled::of_gnfa(machine, without_quotes)?;
-    states(&names, machine.len(), machine.starts(), |id| machine.is_accepting(id), head("gnfa", alphabet, sink));
+    states(
+        &names,
+        machine.state_count(),
+        machine.starts(),
+        |id| machine.is_accepting(id),
+        head("gnfa", alphabet, sink),
+    );
     list(key("transitions", sink), BY_LINES, machine.edges().iter(), |sink, (from, term, to)| {
         state(&names, sink.put("["), *from).put(", ").put(&string(&term.to_string()));
         state(&names, sink.put(", "), *to).put("]");

@@ -23,7 +23,7 @@ pub fn family(text: &str) -> Option<Family> {
         {
             continue;
         }
-        let line = &line[..line.floor_char_boundary(1000)];
+        let (line, beyond) = line.split_at(line.floor_char_boundary(1000));
         let plain = line.split('#').next().unwrap_or(line).trim_end();
         if let Some(family) = Family::named(plain) {
             return Some(family);
@@ -68,7 +68,7 @@ pub fn family(text: &str) -> Option<Family> {
                         .map_or(line.strip_prefix("| ").filter(|_| !line.ends_with('|')), |side| Some(side.2.trim()));
                     if body.is_some_and(|body| {
                         !(body.starts_with('{') && body.ends_with('}'))
-                            && (body.contains(['|', '"', '\'']) || body.ends_with(';'))
+                            && [body, beyond].iter().any(|part| part.contains(['|', '"', '\'']) || part.ends_with(';'))
                     }) {
                         is_loose = true;
                     } else if plain.contains("->") || plain.contains(['→', 'δ']) {

@@ -121,7 +121,11 @@ impl<'l> Closed<'l> {
         Ok(name)
     }
 
+    /// The name of a state.
     pub fn name(&self, piece: Piece<'l>) -> Result<Cow<'l, str>> {
+        if piece.mask.matches('(').count() != piece.mask.matches(')').count() {
+            fail!("the parentheses of {} do not match; quote it if it is the name of a state", shown(piece.text));
+        }
         self.check(piece.name()?)
     }
 }

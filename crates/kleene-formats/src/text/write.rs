@@ -135,7 +135,7 @@ fn table(
     names: &Spelled,
 ) -> Option<Vec<String>> {
     let letters = machine.letters();
-    if machine.len() > TABLE.0 || !(1..TABLE.1).contains(&letters.len()) || machine.starts().is_empty() {
+    if machine.state_count() > TABLE.0 || !(1..TABLE.1).contains(&letters.len()) || machine.starts().is_empty() {
         return None;
     }
     let mut columns: Vec<_> = (0..).zip(letters.iter().map(letter)).collect();
@@ -173,7 +173,7 @@ fn table(
 
 fn gnfa(machine: &Gnfa, alphabet: Option<&Letters>, sink: &mut Sink) -> Result<()> {
     let names = Spelled::of_gnfa(machine, |name| Ok(spell(name)))?;
-    let states = || 0..machine.len() as StateId;
+    let states = || 0..machine.state_count() as StateId;
     sink.line("kind: gnfa");
     alphabet.inspect(|letters| write_alphabet(letters, sink));
     declare_states("states:", states(), &names, sink);

@@ -163,13 +163,26 @@ fn other_tools_get_names_that_they_read() {
 }
 
 #[test]
-fn depth_costs_no_stack() {
-    let nested =
-        |open: &str, close: &str| format!("kind: ebnf\nS -> {}a{}", open.repeat(100_000), close.repeat(100_000));
-    let rules = |text: String| match kleene_formats::read(text.as_bytes(), None, Default::default()).unwrap().model {
-        Model::Grammar(grammar) => grammar.rules().len(),
-        _ => 0,
-    };
-    assert_eq!([rules(nested("(", ")")), rules(nested("[", "]"))], [1, 200_001]);
-    fails(nested("(", ""), 2, "never closed");
+fn groups_nest_up_to_a_limit() {
+    let nested = |open: &str, close: &str, depth| format!("s = {}'a'{} ;", open.repeat(depth), close.repeat(depth));
+    check(&nested("(", ")", 250), "s: (a)");
+    for (open, close) in [("(", ")"), ("[", "]"), ("{", "}"), ("(", "")] {
+        fails(nested(open, close, 2000), 1, "nested more than 250");
+    }
+}
+
+#[test]
+fn a_count_repeats_what_follows_it() {
+    check("s = 3 * 'a', 'b' | 0*'c' ;", "s: (a a a b) ()");
+    check("s = 2 * [t] ;\nt = 'a' ;", "s: (<~s_1> <~s_1>); ~s_1: () (<t>); t: (a)");
+    check("kind: ebnf\ns = 0* 1", "s: (<~s_1> 1); ~s_1: () (<~s_1> 0)");
+    fails("e = 2 * e | 'x' | e / e ;", 1, "write `kind: ebnf` or `kind: bnf`");
+    fails("s = 99999999999999999999 * 'a' ;", 1, "too large");
+    for count in (0..40).chain([1000]) {
+        let Model::Grammar(grammar) = read(format!("s = {count} * ('a', 2 * 'b') ;")).unwrap().model else { panic!() };
+        let words: Vec<_> = grammar.words(125, Default::default()).map(|word| word.unwrap()).collect();
+        let shortest = grammar.shortest_word(Default::default()).unwrap().unwrap();
+        assert_eq!((shortest, words.len()), ("abb".repeat(count).as_str().into(), usize::from(count < 40)));
+        assert!(grammar.rules().len() < 12 && grammar.is_finite());
+    }
 }

@@ -83,6 +83,7 @@ fn errors() {
     fails(file("fa", "<state id='2'/>"), 4, "two states have the id");
     fails(file("mealy", &reads("")), 4, "ε-move");
     fails(format!("<!DOCTYPE structure [<!ENTITY e 'a'>]>{}", fa("&e;")), 4, "entity `e`");
+    fails(fa("<state id='7' name='&e;'/>"), 4, "entity `e`");
     fails("<a>".repeat(100_000), 1, "nested");
     fails(re("a+"), 2, "operand is missing");
     fails(re(&"(".repeat(100_000)), 2, "nested");
@@ -96,6 +97,6 @@ fn written_states_stand_apart_from_left_to_right() {
     let model = read("start: a\naccept: d\nstates: a b c d e\na 0 -> b c\nc 0 -> d").unwrap().model;
     let document = read(write(&model, Format::Jflap).unwrap()).unwrap();
     let at = document.positions.unwrap();
-    assert!(at[0].0 < at[1].0.min(at[2].0) && at[2].0 < at[3].0 && automaton(document.model).len() == 5);
+    assert!(at[0].0 < at[1].0.min(at[2].0) && at[2].0 < at[3].0 && automaton(document.model).state_count() == 5);
     assert!((0..5).all(|a| (0..a).all(|b| (at[a].0 - at[b].0).hypot(at[a].1 - at[b].1) >= 100.0)));
 }

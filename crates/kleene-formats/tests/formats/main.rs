@@ -52,8 +52,8 @@ fn describe(model: &Model) -> String {
         Model::Automaton(automaton) => machine(automaton, None),
         Model::Transducer(transducer) => machine(transducer.machine(), Some(transducer)),
         Model::Gnfa(gnfa) => {
-            let states =
-                (0..gnfa.len() as u32).map(|s| marks(gnfa.starts().contains(&s), gnfa.is_accepting(s)) + gnfa.name(s));
+            let states = (0..gnfa.state_count() as u32)
+                .map(|s| marks(gnfa.starts().contains(&s), gnfa.is_accepting(s)) + gnfa.name(s));
             let edges =
                 gnfa.edges().iter().map(|(from, term, to)| format!("{}-{term}-{}", gnfa.name(*from), gnfa.name(*to)));
             states.chain(["; gnfa".into()]).chain(edges).collect::<Vec<_>>().join(" ")

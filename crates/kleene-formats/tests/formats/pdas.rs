@@ -55,6 +55,7 @@ fn symbols_and_defaults() {
     fails(format!("{declared}p x, X -> p X"), 7, "not in the declared alphabet");
     fails(format!("{declared}p id, Y -> p X"), 7, "not among the declared stack symbols");
     fails("kind: pda\nstart: p\np a -> q", 3, "not a move");
+    fails("start: p\nδ(p, a, Z) = ((p, AZ))", 2, "parentheses of `(p` do not match");
     fails("kind: pda\np a, Z -> p Z", 1, "no start state");
     warns("start: p\nδ(p, a, S) = (p, ε)", "p [] * EmptyStack; p,a,S>p,", 2, "never pushed");
     warns(&jflap("z"), "p [Z] *q FinalState; p,a,z>q,A z", 2, "capital `Z`");

@@ -64,7 +64,8 @@ pub fn model(random: &mut Random) -> Model {
         0..5 => Model::Automaton(machine(random, false)),
         5 | 6 => {
             let (machine, moore) = (machine(random, true), random.below(2) == 0);
-            let outputs = (0..if moore { machine.len() } else { machine.edge_count() }).map(|_| text(random)).collect();
+            let outputs =
+                (0..if moore { machine.state_count() } else { machine.edge_count() }).map(|_| text(random)).collect();
             Model::Transducer(
                 if moore { Transducer::moore(machine, outputs) } else { Transducer::mealy(machine, outputs) }.unwrap(),
             )
