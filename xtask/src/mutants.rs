@@ -21,6 +21,7 @@ struct Area {
 
 const AUTOMATA: &[&str] = &[
     "kleene-automata --lib",
+    "kleene-tests --test=memory -- budgets::",
     "kleene-tests --test=automata",
     "kleene-tests --test=suite -- fuzz:: limits:: properties::",
 ];
@@ -44,7 +45,7 @@ const AREAS: &[Area] = &[
     Area {
         name: "cyk",
         files: &["kleene-cyk/src/{binary,bits,chart,fill,tile}.rs"],
-        judges: &["kleene-grammar-checks --lib -- parser:: textbook::"],
+        judges: &["kleene-grammar-checks --lib -- parser:: textbook::", "kleene-tests --test=memory -- budgets::"],
     },
     Area {
         name: "steppers",
@@ -137,6 +138,8 @@ fn cargo_in(tree: &Path) -> Command {
 fn mutants(tree: &Path, area: &Area) -> Command {
     let mut command = cargo_in(tree);
     command.args(["mutants", "--workspace", "--no-shuffle", "--colors=never"]);
+    // What is handed to `black_box` only warms the cache, and no test could tell.
+    command.arg("--skip-calls=black_box");
     command.args(area.files.iter().map(|files| format!("--file=crates/{files}")));
     command
 }

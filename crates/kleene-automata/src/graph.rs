@@ -22,10 +22,14 @@ pub struct Components {
 }
 
 impl Components {
-    /// Tarjan's algorithm.
+    /// Those of the graph with these successors.
     pub fn new(successors: &[Vec<u32>]) -> Components {
+        Components::by(successors.len(), |vertex, index| successors[vertex].get(index).copied())
+    }
+
+    /// Tarjan's algorithm on `count` vertices, given the `successor` of a vertex that has some number of others before it.
+    pub fn by(count: usize, successor: impl Fn(usize, usize) -> Option<u32>) -> Components {
         const OPEN: usize = usize::MAX;
-        let count = successors.len();
         let mut found = Components { members: Vec::new(), of: vec![OPEN; count], place: vec![0; count] };
         // The lowest place in `open` that each vertex is known to lead to.
         let (mut low, mut open, mut path) = (vec![OPEN; count], Vec::new(), Vec::new());
@@ -37,7 +41,7 @@ impl Components {
                     (low[vertex], *own) = (open.len(), open.len());
                     open.push(vertex as u32);
                 }
-                match successors[vertex].get(*next).map(|&target| target as usize) {
+                match successor(vertex, *next).map(|target| target as usize) {
                     Some(target) if low[target] == OPEN => path.push((target, 0, 0)),
                     Some(target) => {
                         *next += 1;

@@ -124,3 +124,43 @@ impl Subsets {
         self.slots.fill(Slot::default());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Lists that differ only in low bits, only in high bits, or only in a later word.
+    fn families() -> [fn(u32) -> Vec<u32>; 4] {
+        [|n| vec![n], |n| vec![n << 16], |n| vec![n >> 4, n & 15], |n| vec![7, 7, n.reverse_bits()]]
+    }
+
+    #[test]
+    fn lists_lie_near_their_homes_and_are_counted_in_full() {
+        for family in families() {
+            let mut subsets = Subsets::default();
+            (0..5000).for_each(|number| assert_eq!(subsets.intern(&family(number)), (number, true)));
+            let taken = subsets.slots.iter().enumerate().filter(|(_, slot)| slot.entry != 0);
+            let distance =
+                |(index, slot): (usize, &Slot)| index.wrapping_sub(subsets.home(slot.hash)) % subsets.slots.len();
+            assert!(taken.map(distance).sum::<usize>() < 2 * 5000, "{:?}", family(1));
+            let used = size_of_val(&*subsets.words) + size_of_val(&*subsets.ends) + size_of_val(&*subsets.slots);
+            assert!((used..2 * used).contains(&subsets.bytes()));
+        }
+    }
+
+    #[test]
+    fn lists_with_one_hash_stay_apart() {
+        let (mut subsets, hash) = (Subsets::default(), Hash::of(&[5]));
+        for is_new in [true, false] {
+            for (number, list) in (0..).zip([&[5, 0][..], &[5], &[], &[0, 5], &[5, 0, 0]]) {
+                assert_eq!(subsets.intern_hashed(list, hash), (number, is_new));
+            }
+        }
+        // A list of one word is known by its hash alone.
+        let mut hashes: Vec<u32> =
+            (0..1 << 16).flat_map(|n| [n, (n + 1) << 16 | 1]).map(|n| Hash::of(&[n]).0).collect();
+        hashes.sort_unstable();
+        hashes.dedup();
+        assert_eq!(hashes.len(), (1 << 17) - 1);
+    }
+}

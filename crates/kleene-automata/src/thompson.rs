@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use kleene_syntax::{ByteSet, Class, Expr, Lengths, Look, Options, Pattern};
+use kleene_syntax::{ByteSet, Class, ClassBytes, Expr, Lengths, Look, Options, Pattern};
 use rustc_hash::FxHashMap;
 
 use crate::text::{Decoder, Encoding, Utf8Trie};

@@ -225,9 +225,9 @@ fn graph(subject: Subject<'_>) -> Graph {
 /// The graph, if it is within the limits.
 fn drawable(subject: Subject<'_>) -> Result<Graph, Error> {
     let states = match subject {
-        Subject::Automaton(automaton) => automaton.len(),
-        Subject::Gnfa(gnfa) => gnfa.len(),
-        Subject::Transducer(transducer) => transducer.machine().len(),
+        Subject::Automaton(automaton) => automaton.state_count(),
+        Subject::Gnfa(gnfa) => gnfa.state_count(),
+        Subject::Transducer(transducer) => transducer.machine().state_count(),
         Subject::Grammar(grammar) => grammar.nonterminals().len(),
         Subject::Pda(pda) => pda.states().len(),
         Subject::Machine(machine) => machine.states().len(),

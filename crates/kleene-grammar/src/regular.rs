@@ -53,9 +53,9 @@ impl Grammar {
     pub fn to_automaton(&self, budget: Budget) -> Built<Option<Automaton>> {
         let grammar = self.remove_useless();
         let Some(is_left) = grammar.left_recursive() else { return Ok(None) };
-        let (rules, namer, meter) = (grammar.by_head(), Namer::default(), Meter::new(budget));
+        let (rules, meter) = (grammar.by_head(), Meter::new(budget));
         let (names, states, edges, todo) = Default::default();
-        let mut plan = Plan { grammar: &grammar, rules, is_left, namer, names, states, edges, todo, meter };
+        let mut plan = Plan { grammar: &grammar, rules, is_left, names, states, edges, todo, meter };
         let backwards = plan.is_left[grammar.start as usize];
         let other = plan.state(if backwards { "start" } else { "end" });
         let own = plan.state_of(grammar.start, other)?;
@@ -71,7 +71,8 @@ impl Grammar {
             moves.for_each(|edge| accepting[edge.0 as usize] = true);
         }
         let automaton = Automaton::new(self.terminals.clone(), accepting, vec![start], plan.edges);
-        Ok(Some(automaton.with_names(plan.names.into_iter().collect()).trim()))
+        let mut namer = Namer::default();
+        Ok(Some(automaton.with_names(plan.names.into_iter().map(|stem| namer.take(stem)).collect()).trim()))
     }
 
     /// Which nonterminals are to be read as left-recursive, if it is strongly regular.
@@ -98,8 +99,8 @@ struct Plan<'a> {
     grammar: &'a Grammar,
     rules: Vec<Vec<&'a Rule>>,
     is_left: Vec<bool>,
-    namer: Namer,
-    names: Vec<String>,
+    /// What each state is named after. The names are made last, as a refusal needs none.
+    names: Vec<&'a str>,
     /// By nonterminal, and the state at its other end.
     states: FxHashMap<(Nonterminal, StateId), StateId>,
     edges: Vec<Edge>,
@@ -109,8 +110,8 @@ struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    fn state(&mut self, name: &str) -> StateId {
-        self.names.push(self.namer.take(name));
+    fn state(&mut self, name: &'a str) -> StateId {
+        self.names.push(name);
         self.names.len() as StateId - 1
     }
 

@@ -79,7 +79,11 @@ impl<'a> Shortest<'a> {
                 if known.lengths[head(rule)].is_some() {
                     continue;
                 }
-                (known.lengths[head(rule)], known.rules[head(rule)]) = (Some(length), rule);
+                // If one child gives the whole word, its rule stands in, so that spelling follows no chain of them.
+                let mut children = grammar.rules[rule as usize].children().map(|child| child as usize);
+                let whole = children.find(|&child| length < usize::MAX && known.lengths[child] == Some(length));
+                known.rules[head(rule)] = whole.map_or(rule, |child| known.rules[child]);
+                known.lengths[head(rule)] = Some(length);
                 for &user in &uses[head(rule)] {
                     missing[user as usize] -= 1;
                     let body = (missing[user as usize] == 0).then(|| &grammar.rules[user as usize].body);

@@ -14,7 +14,6 @@ use unicode_width::UnicodeWidthStr;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pattern: Box<str>,
-    index: usize,
     span: Range<usize>,
     message: String,
 }
@@ -23,16 +22,11 @@ pub struct Error {
 const SHOWN: usize = 40;
 
 impl Error {
-    pub(crate) fn new(pattern: &str, index: usize, span: Range<usize>, message: impl ToString) -> Error {
-        Error { pattern: pattern.into(), index, span, message: message.to_string() }
+    pub(crate) fn new(pattern: &str, span: Range<usize>, message: impl ToString) -> Error {
+        Error { pattern: pattern.into(), span, message: message.to_string() }
     }
 
-    /// Which of the patterns is wrong, from 0.
-    pub fn pattern_index(&self) -> usize {
-        self.index
-    }
-
-    /// The bytes of that pattern that are the cause.
+    /// The bytes of the pattern that are the cause.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }

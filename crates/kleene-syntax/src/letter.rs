@@ -55,7 +55,7 @@ impl Letter {
             _ => None,
         };
         let letter = letter.filter(|letter| !matches!(letter, Letter::Token(_)));
-        letter.ok_or_else(|| Error::new(text, 0, 0..text.len(), "expected one class with at least one character"))
+        letter.ok_or_else(|| Error::new(text, 0..text.len(), "expected one class with at least one character"))
     }
 
     /// The characters that it stands for, as ranges; none for a token.

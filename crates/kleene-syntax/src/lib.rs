@@ -17,6 +17,7 @@
 
 mod byte_set;
 mod class;
+mod class_bytes;
 mod error;
 mod expr;
 mod letter;
@@ -28,6 +29,7 @@ mod term;
 
 pub use byte_set::ByteSet;
 pub use class::Class;
+pub use class_bytes::{ClassBytes, word_class};
 pub use error::Error;
 pub use expr::{Expr, Lengths};
 pub use letter::Letter;

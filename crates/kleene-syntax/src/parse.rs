@@ -35,14 +35,14 @@ pub fn parse<S: AsRef<str>>(patterns: &[S], options: &Options) -> Result<Vec<Pat
     let mut reader = Reader { options, case_insensitive: options.case_insensitive, classes: FxHashSet::default() };
     if options.smart_case && !options.case_insensitive {
         let (mut literal, mut uppercase) = (false, false);
-        for (index, pattern) in patterns.iter().enumerate() {
-            let found = survey(&reader.ast(&reader.source(pattern.as_ref()), index)?);
+        for pattern in patterns {
+            let found = survey(&reader.ast(&reader.source(pattern.as_ref()))?);
             literal |= found.has_literal;
             uppercase |= found.has_uppercase;
         }
         reader.case_insensitive = literal && !uppercase;
     }
-    patterns.iter().enumerate().map(|(index, pattern)| reader.pattern(pattern.as_ref(), index)).collect()
+    patterns.iter().map(|pattern| reader.pattern(pattern.as_ref())).collect()
 }
 
 /// A pattern that matches exactly `text`.
@@ -65,28 +65,28 @@ struct Reader<'o> {
 struct Terminator(u8);
 
 impl Reader<'_> {
-    fn pattern(&mut self, text: &str, index: usize) -> Result<Pattern, Error> {
+    fn pattern(&mut self, text: &str) -> Result<Pattern, Error> {
         let mut group_names = vec![None];
         if self.is_plain(text) {
             let expr = self.enclose(Expr::Literal(text.as_bytes().into()));
             return Ok(Pattern { expr, group_names, static_groups: Some(1) });
         }
         let text = &*self.source(text);
-        let ast = self.ast(text, index)?;
+        let ast = self.ast(text)?;
         if self.options.unicode
             && text.len() > 2 * MAX_UNICODE_CLASSES
             && let Some(span) = survey(&ast).named_classes.get(MAX_UNICODE_CLASSES)
         {
             let message = format!("more than {MAX_UNICODE_CLASSES} Unicode classes in one pattern");
-            return Err(Error::new(text, index, span.clone(), message));
+            return Err(Error::new(text, span.clone(), message));
         }
-        let hir = self.hir(text, &ast, index)?;
+        let hir = self.hir(text, &ast)?;
         let expr = self.expr(&hir, &mut group_names).map_err(|Terminator(byte)| {
             let found = survey(&ast);
             let span = if byte == b'\n' { found.line_feed } else { found.carriage_return };
             let message =
                 format!("the literal \"{}\" can never match: lines are searched one by one", byte.escape_ascii());
-            Error::new(text, index, span.unwrap_or(0..text.len()), message)
+            Error::new(text, span.unwrap_or(0..text.len()), message)
         })?;
         let static_groups = hir.properties().static_explicit_captures_len().map(|groups| groups + 1);
         Ok(Pattern { expr: self.enclose(expr), group_names, static_groups })
@@ -103,17 +103,17 @@ impl Reader<'_> {
         if self.options.literal { escape(text).into() } else { text.into() }
     }
 
-    fn ast(&self, text: &str, index: usize) -> Result<Ast, Error> {
+    fn ast(&self, text: &str) -> Result<Ast, Error> {
         ast::parse::ParserBuilder::new()
             .nest_limit(self.options.nest_limit.min(MAX_NESTING))
             .octal(self.options.octal)
             .ignore_whitespace(self.options.ignore_whitespace && !self.options.literal)
             .build()
             .parse(text)
-            .map_err(|error| Error::new(text, index, bytes_of(error.span()), error.kind()))
+            .map_err(|error| Error::new(text, bytes_of(error.span()), error.kind()))
     }
 
-    fn hir(&self, text: &str, ast: &Ast, index: usize) -> Result<Hir, Error> {
+    fn hir(&self, text: &str, ast: &Ast) -> Result<Hir, Error> {
         let options = self.options;
         hir::translate::TranslatorBuilder::new()
             .case_insensitive(self.case_insensitive)
@@ -126,7 +126,7 @@ impl Reader<'_> {
             .line_terminator(options.terminator())
             .build()
             .translate(text, ast)
-            .map_err(|error| Error::new(text, index, bytes_of(error.span()), error.kind()))
+            .map_err(|error| Error::new(text, bytes_of(error.span()), error.kind()))
     }
 
     fn enclose(&self, expr: Expr) -> Expr {
@@ -268,7 +268,7 @@ mod tests {
     #[test]
     fn a_line_search_refuses_a_literal_newline() {
         let error = parse(&["ok", r"ab\nc"], &Options { per_line: true, ..Options::default() }).unwrap_err();
-        assert_eq!((error.pattern_index(), error.span()), (1, 2..4));
+        assert!(error.span() == (2..4) && error.to_string().contains(r"ab\nc"));
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod lookup;
 mod machine;
 pub mod pcp;
 mod rebuild;
+mod rows;
 mod run;
 mod search;
 mod tape;

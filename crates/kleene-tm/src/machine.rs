@@ -41,7 +41,7 @@ pub enum Write {
 
 impl Write {
     /// What is left in a cell that held `read`.
-    pub(crate) fn over(self, read: Symbol) -> Symbol {
+    pub fn over(self, read: Symbol) -> Symbol {
         match self {
             Write::Symbol(symbol) => symbol,
             Write::Same => read,
@@ -62,7 +62,7 @@ pub enum Move {
 
 impl Move {
     /// What it adds to the number of the cell under the head.
-    pub(crate) fn offset(self) -> i8 {
+    pub fn offset(self) -> i8 {
         match self {
             Move::Left => -1,
             Move::Right => 1,

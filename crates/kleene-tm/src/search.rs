@@ -4,14 +4,12 @@
 //! have equal numbers. So a configuration is a few words, and making or recognising one takes constant time however
 //! long the tapes are. On two-way tapes the heads' cell numbers are left out, as the future does not depend on them.
 
-use std::hash::BuildHasher;
-
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use rustc_hash::FxBuildHasher;
 
 use crate::flat::Flat;
 use crate::input::Setup;
+use crate::rows::Rows;
 use crate::{
     Acceptance, Configuration, Cycle, Engine, Limit, Machine, Move, Outcome, Progress, Role, RunOptions, Symbol,
     Verdict,
@@ -57,60 +55,6 @@ pub(crate) fn run(setup: &Setup, start: Configuration, options: &mut RunOptions)
     path.truncate(taken);
     outcome.path = Some(path);
     outcome
-}
-
-/// Distinct rows of equally many words, numbered in order of arrival.
-struct Rows {
-    width: usize,
-    words: Vec<u32>,
-    /// A hash table of row numbers, at most half full.
-    slots: Vec<u32>,
-}
-
-impl Rows {
-    const FREE: u32 = u32::MAX;
-
-    fn new(width: usize) -> Rows {
-        Rows { width, words: Vec::new(), slots: vec![Rows::FREE; 16] }
-    }
-
-    fn len(&self) -> u32 {
-        (self.words.len() / self.width) as u32
-    }
-
-    /// The memory that it may take before it has grown once more.
-    fn bytes(&self) -> usize {
-        2 * size_of::<u32>() * (self.words.len() + self.slots.len())
-    }
-
-    fn get(&self, number: u32) -> &[u32] {
-        &self.words[number as usize * self.width..][..self.width]
-    }
-
-    /// The slot that holds `row`, or else would.
-    fn slot(&self, row: &[u32]) -> usize {
-        let mut slot = FxBuildHasher.hash_one(row) as usize & (self.slots.len() - 1);
-        while self.slots[slot] != Rows::FREE && self.get(self.slots[slot]) != row {
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        slot
-    }
-
-    fn number(&mut self, row: &[u32]) -> u32 {
-        if 2 * self.words.len() >= self.slots.len() * self.width {
-            self.slots = vec![Rows::FREE; 2 * self.slots.len()];
-            for number in 0..self.len() {
-                let slot = self.slot(self.get(number));
-                self.slots[slot] = number;
-            }
-        }
-        let slot = self.slot(row);
-        if self.slots[slot] == Rows::FREE {
-            self.slots[slot] = self.len();
-            self.words.extend_from_slice(row);
-        }
-        self.slots[slot]
-    }
 }
 
 /// What a search came upon.
@@ -229,8 +173,7 @@ impl<'m> Search<'m> {
             self.take(transition, &mut row);
             let prints = machine.role(row[0]) == Role::Print;
             if last {
-                let known = self.configurations.slots[self.configurations.slot(&row)];
-                self.cut |= known == Rows::FREE || known == 0 && self.start_unprinted;
+                self.cut |= self.configurations.find(&row).is_none_or(|known| known == 0 && self.start_unprinted);
                 continue;
             }
             let (count, number) = (self.configurations.len(), self.configurations.number(&row));

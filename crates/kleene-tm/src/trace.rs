@@ -38,7 +38,8 @@ impl Machine {
     }
 }
 
-/// The iterator of [`Machine::trace`]. Each step costs time in proportion to the tapes.
+/// The iterator of [`Machine::trace`]. A step that it gives costs time in proportion to the tapes; one that `nth`,
+/// `skip` or `step_by` passes over does not.
 pub struct Trace<'m> {
     machine: &'m Machine,
     symbols: Arc<Names>,
@@ -54,25 +55,36 @@ impl Trace<'_> {
     pub fn along(self, path: Vec<usize>) -> Self {
         Trace { path: Some(path.into_iter()), ..self }
     }
+
+    /// Goes to the next configuration, if there is one, and returns the transition that led there.
+    fn advance(&mut self) -> Option<Option<usize>> {
+        if !std::mem::replace(&mut self.begun, true) {
+            return Some(None);
+        }
+        let transition = match &mut self.path {
+            Some(path) => path.next().filter(|&wanted| self.flat.applicable().any(|t| t == wanted)),
+            None => self.flat.applicable().min(),
+        };
+        if !transition.is_some_and(|transition| self.flat.take(transition)) {
+            self.path = Some(Vec::new().into_iter());
+            return None;
+        }
+        Some(transition)
+    }
 }
 
 impl<'m> Iterator for Trace<'m> {
     type Item = Step<'m>;
 
     fn next(&mut self) -> Option<Step<'m>> {
-        let mut transition = None;
-        if std::mem::replace(&mut self.begun, true) {
-            transition = match &mut self.path {
-                Some(path) => path.next().filter(|&wanted| self.flat.applicable().any(|t| t == wanted)),
-                None => self.flat.applicable().min(),
-            };
-            if !transition.is_some_and(|transition| self.flat.take(transition)) {
-                self.path = Some(Vec::new().into_iter());
-                return None;
-            }
-        }
+        let transition = self.advance()?;
         let configuration = self.flat.configuration();
         Some(Step { transition, configuration, machine: self.machine, symbols: Arc::clone(&self.symbols) })
+    }
+
+    fn nth(&mut self, passed: usize) -> Option<Step<'m>> {
+        (0..passed).try_for_each(|_| self.advance().map(drop))?;
+        self.next()
     }
 }
 

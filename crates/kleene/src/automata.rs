@@ -12,11 +12,14 @@
 //!
 //! let witness = reference.difference_from(&submitted, budget)?.unwrap();
 //! assert_eq!((witness.word.to_string(), witness.in_first), ("bb".into(), false));
-//! assert_eq!(reference.minimize(budget)?.len(), 4);
+//! assert_eq!(reference.minimize(budget)?.state_count(), 4);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use kleene_automata::finite::*;
+pub use kleene_automata::finite::{
+    Automaton, AutomatonBuilder, BigUint, Census, EPSILON, Edge, Gnfa, Kind, Letters, Method, Names, NerodeClass,
+    NotDeterministic, Pumping, RegexError, Run, Trace, Transducer, Witness, Word, working,
+};
 pub use kleene_automata::{Budget, OverBudget, StateId, Symbol};
 pub use kleene_syntax::{Class, Error as SyntaxError, Letter, Term};
 

@@ -21,5 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use kleene_cyk::*;
-pub use kleene_grammar::*;
+pub use kleene_cyk::{Chart, Count, Family, Forest, Node, Parser, Probability, Rejection, Stage, Trees};
+pub use kleene_grammar::{
+    Acceptance, Ambiguity, Configuration, FormError, Grammar, GrammarBuilder, Nonterminal, Pda, PdaBuilder, Pumping,
+    Rule, RuleId, Run, Search, StackSymbol, Symbol, Transition, Tree, Visit, working,
+};

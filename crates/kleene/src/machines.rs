@@ -16,5 +16,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use kleene_tm::*;
+pub use kleene_tm::{
+    Acceleration, Acceptance, Action, Configuration, Conflict, Cycle, Engine, Extent, Input, Limit, Machine,
+    MachineBuilder, Move, Outcome, Progress, Read, Role, RunError, RunOptions, Segment, Step, Symbol, Tape, Trace,
+    Transition, Verdict, Words, Write, construct, pcp,
+};
 pub use num_bigint::{BigInt, BigUint};

@@ -68,7 +68,7 @@ fn deep_grammars_need_no_stack() {
     let deep = tower(29_000, |next, a| vec![vec![a, next]], "");
     assert!(deep.is_finite() && deep.chomsky_form(BUDGET).unwrap().is_chomsky_form());
     assert_eq!(deep.shortest_word(BUDGET).unwrap().unwrap().0.len(), 29_000);
-    assert_eq!(deep.to_automaton(BUDGET).unwrap().unwrap().len(), 29_001);
+    assert_eq!(deep.to_automaton(BUDGET).unwrap().unwrap().state_count(), 29_001);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Small random grammars, and grammars written as text.
 
-use kleene_automata::finite::{Automaton, Builder, Word};
+use kleene_automata::finite::{Automaton, AutomatonBuilder, Word};
 use kleene_choices::Choices;
 use kleene_grammar::{Grammar, GrammarBuilder, Symbol};
 use kleene_syntax::Letter;
@@ -46,7 +46,7 @@ pub fn word(choices: &mut impl Choices, grammar: &Grammar, max_length: usize) ->
 
 /// An ε-NFA with any number of start states, whose alphabet may differ from a grammar's and have a class.
 pub fn automaton(choices: &mut impl Choices) -> Automaton {
-    let mut builder = Builder::default();
+    let mut builder = AutomatonBuilder::default();
     let states: Vec<_> = ["p", "{q,r}", "S"][..choices.between(1, 3)].iter().map(|name| builder.state(name)).collect();
     let class = Letter::parse_class("[bc]").expect("it is a class");
     let letters = [Some('a'.into()), Some('b'.into()), Some('a'.into()), None, Some(class)];

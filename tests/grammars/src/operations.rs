@@ -86,7 +86,7 @@ pub fn check_regular(choices: &mut impl Choices) -> Result<(), String> {
             same("words", &naive::language(linear, 3), &accepted)?;
             let back = linear.to_automaton(budget).map_err(text)?.ok_or("a linear grammar gives no automaton")?;
             same("difference", back.difference_from(&automaton, budget), Ok(None))?;
-            same("a state for each nonterminal", back.len() <= linear.nonterminals().len() + 1, true)?;
+            same("a state for each nonterminal", back.state_count() <= linear.nonterminals().len() + 1, true)?;
         }
         same("strongly regular", mixed.to_automaton(budget).map_err(text)?.is_some(), true)?;
         for grammar in [&grammar, &mixed] {

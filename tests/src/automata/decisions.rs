@@ -69,12 +69,14 @@ pub fn check_pumping(choices: &mut impl Choices) -> Result<(), String> {
         };
         // With at most five states, an infinite language has a word of five to nine letters.
         let census = a.census(9, BUDGET).unwrap();
+        assert_eq!(a.word_count(BUDGET), Ok(a.pump_witness().is_none().then(|| census.total())));
+        assert_eq!((a.is_finite(), a.is_empty()), (a.pump_witness().is_none(), census.total().bits() == 0));
         assert_eq!(
             a.pump_witness().inspect(|found| assert!(pumps(found))).is_some(),
             (5..=9).any(|n| census.count(n).bits() > 0)
         );
         assert!(a.pump_witness().is_some() || a.words(usize::MAX).count() == language(a).len());
-        let states = a.minimize(BUDGET).unwrap().len();
+        let states = a.minimize(BUDGET).unwrap().state_count();
         for word in language(a).iter().take(40) {
             match a.pump(word, BUDGET).unwrap() {
                 Some(cut) => assert!(

@@ -20,6 +20,12 @@ pub struct Difficulty {
     pub rounds: usize,
 }
 
+fn automaton_of(dfa: &Dfa) -> Automaton {
+    let edges = dfa.states().flat_map(|from| (0..).zip(dfa.row(from)).map(move |(symbol, &to)| (from, symbol, to)));
+    let accepting = dfa.states().map(|state| dfa.output(state) != 0).collect();
+    Automaton::new(letters(dfa.symbols()), accepting, dfa.starts().to_vec(), edges.collect())
+}
+
 /// Every minimizer gives the DFA that plain refinement does, with the same numbering.
 pub fn check_dfa(choices: &mut impl Choices) -> Result<Difficulty, String> {
     let dfa = dfa(choices);
@@ -29,8 +35,7 @@ pub fn check_dfa(choices: &mut impl Choices) -> Result<Difficulty, String> {
             let (expected, rounds) = naive_minimal(&dfa);
             assert_eq!(minimize(&dfa), expected);
             if dfa.starts().len() == 1 && dfa.states().all(|state| dfa.output(state) < 2) {
-                let [automaton, expected] =
-                    [&dfa, &expected].map(|dfa| Automaton::from_dfa(letters(dfa.symbols()), dfa));
+                let [automaton, expected] = [&dfa, &expected].map(automaton_of);
                 assert_eq!(automaton.minimize(BUDGET).unwrap(), expected);
                 for method in [Method::TableFilling, Method::Brzozowski] {
                     // These take quadratic space and exponential time, so they may refuse.

@@ -43,7 +43,7 @@ pub fn check_minimizers(choices: &mut impl Choices) -> Result<(), String> {
             );
         }
         let classes = a.nerode_classes(BUDGET).unwrap();
-        assert_eq!(classes.len(), minimal.len());
+        assert_eq!(classes.len(), minimal.state_count());
         for word in all_words(3).iter().filter(|word| is_over(a, &word.0)) {
             let class = &classes[minimal.trace(word).sets[word.0.len()][0] as usize];
             assert!(class.representative <= *word && class.accepting == accepts(a, &word.0));
@@ -223,26 +223,26 @@ pub fn check_transducers(choices: &mut impl Choices) -> Result<(), String> {
         let machine = a.determinize(BUDGET).unwrap().trim();
         let mut outputs =
             |count| (0..count).map(|_| choices.pick(&["0", "1", "", "xy"]).to_owned()).collect::<Vec<_>>();
-        let moore = Transducer::moore(machine.clone(), outputs(machine.len())).unwrap();
+        let moore = Transducer::moore(machine.clone(), outputs(machine.state_count())).unwrap();
         let mealy = Transducer::mealy(machine.clone(), outputs(machine.edge_count())).unwrap();
         for word in all_words(3) {
             assert_eq!(moore.run(&word).outputs[1..], moore.to_mealy().run(&word).outputs);
             let (own, converted) = (mealy.run(&word), mealy.to_moore().run(&word));
             assert_eq!((own.outputs.concat(), own.finished), (converted.outputs.concat(), converted.finished));
         }
-        assert_eq!(Transducer::moore(a.clone(), vec![String::new(); a.len()]).is_ok(), a.kind() == Kind::Dfa);
+        assert_eq!(Transducer::moore(a.clone(), vec![String::new(); a.state_count()]).is_ok(), a.kind() == Kind::Dfa);
     })
 }
 
 /// The working that is shown ends in the result.
 pub fn check_working(choices: &mut impl Choices) -> Result<(), String> {
     on_pair(choices, |a, _, _| {
-        let states = a.minimize(BUDGET).unwrap().len();
+        let states = a.minimize(BUDGET).unwrap().state_count();
         let last_table =
             |steps: Vec<working::Step>| steps.into_iter().rfind(|step| !step.rows.is_empty()).unwrap().rows;
         assert_eq!(
             last_table(working::subset_construction(a, BUDGET).unwrap()).len(),
-            1 + a.determinize(BUDGET).unwrap().len()
+            1 + a.determinize(BUDGET).unwrap().state_count()
         );
         assert_eq!(last_table(working::brzozowski(a, BUDGET).unwrap()).len(), 1 + states);
         assert_eq!(last_table(working::nerode(a, BUDGET).unwrap()).len(), 1 + states);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kleene::automata::{Automaton, Budget, Builder, EPSILON, Letter, Term, Word};
+use kleene::automata::{Automaton, AutomatonBuilder, Budget, EPSILON, Letter, Term, Word};
 
 use crate::{Choices, on_case};
 
@@ -47,7 +47,7 @@ fn letter(choices: &mut impl Choices) -> Letter {
 }
 
 pub fn automaton(choices: &mut impl Choices) -> Automaton {
-    let mut builder = Builder::default();
+    let mut builder = AutomatonBuilder::default();
     let states: Vec<_> = (0..choices.between(1, 5)).map(|number| builder.state(&format!("s{number}"))).collect();
     for _ in 0..choices.between(states.len(), 3 * states.len()) {
         builder.edge(choices.pick(&states), (!choices.one_in(6)).then(|| letter(choices)), choices.pick(&states));

@@ -26,7 +26,7 @@ pub fn model(choices: &mut impl Choices) -> Model {
         2 => Model::Gnfa(Gnfa::from_automaton(&random::automaton(choices))),
         3 => {
             let (machine, is_moore) = (random::automaton(choices).minimize(BUDGET).unwrap(), choices.one_in(2));
-            let count = if is_moore { machine.len() } else { machine.edge_count() };
+            let count = if is_moore { machine.state_count() } else { machine.edge_count() };
             let outputs = (0..count).map(|_| damage::token(choices).to_owned()).collect();
             Model::Transducer(if is_moore { Transducer::moore } else { Transducer::mealy }(machine, outputs).unwrap())
         }

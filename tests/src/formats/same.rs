@@ -112,8 +112,8 @@ pub fn describe(model: &Model) -> String {
         Model::Automaton(automaton) => random::describe(automaton),
         Model::Transducer(it) => transducer(it),
         Model::Gnfa(gnfa) => {
-            let states =
-                (0..gnfa.len() as u32).map(|it| (gnfa.name(it), gnfa.starts().contains(&it), gnfa.is_accepting(it)));
+            let states = (0..gnfa.state_count() as u32)
+                .map(|it| (gnfa.name(it), gnfa.starts().contains(&it), gnfa.is_accepting(it)));
             let edges =
                 gnfa.edges().iter().map(|(from, term, to)| (gnfa.name(*from), term.to_string(), gnfa.name(*to)));
             format!("gnfa {} {}", sorted(states), sorted(edges))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kleene::automata::{Automaton, Budget, Builder, Letter, Letters, Method, StateId, Term, Transducer, Word};
+use kleene::automata::{Automaton, AutomatonBuilder, Budget, Letter, Letters, Method, StateId, Term, Transducer, Word};
 use serde_json::{Value, json};
 
 #[test]
@@ -48,7 +48,7 @@ fn answer(kind: &str, input: &Value) -> (Value, Vec<Automaton>) {
                 .edges()
                 .map(|(from, symbol, to)| json!([set(from), dfa.letters().get(symbol).to_string(), set(to)]));
             json!({
-                "reachable_states": dfa.len(),
+                "reachable_states": dfa.state_count(),
                 "includes_empty_set": subsets.contains(&Vec::new()),
                 "start": set(dfa.starts()[0]),
                 "accept": dfa.states().filter(|&state| dfa.is_accepting(state)).map(set).collect::<Vec<_>>(),
@@ -124,7 +124,7 @@ fn transducer(machine: &Automaton, input: &Value) -> Transducer {
 }
 
 fn automaton(object: &Value) -> Automaton {
-    let mut builder = Builder::default();
+    let mut builder = AutomatonBuilder::default();
     list(&object["states"]).for_each(|state| _ = builder.state(text(state)));
     list(&object["alphabet"]).for_each(|name| builder.letter(letter(name)));
     for edge in list(&object["transitions"]) {
@@ -151,7 +151,7 @@ fn minimal_states(automaton: &Automaton) -> usize {
     let [fast, by_table, by_reversal] = [Method::Fast, Method::TableFilling, Method::Brzozowski]
         .map(|method| automaton.minimize_by(method, Budget::default()).unwrap());
     assert!(fast == by_table && fast == by_reversal);
-    fast.len()
+    fast.state_count()
 }
 
 fn same(a: &Automaton, b: &Automaton) -> bool {

@@ -1,8 +1,9 @@
 //! Memory use, in a binary of its own so that no other test's memory is counted.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+mod budgets;
+mod counting;
 
+use counting::ALLOCATIONS;
 use kleene::{Engine, RegexBuilder};
 
 #[cfg(target_os = "linux")]
@@ -65,28 +66,5 @@ fn searches_do_not_allocate_for_each_match() {
                 std::iter::from_fn(|| matches.next_captures(&mut locs)).count()
             });
         }
-    }
-}
-
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-struct Counting;
-
-// SAFETY: every call is passed on to the system's allocator, and the counter neither allocates nor unwinds.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller keeps the contract of `alloc`.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: `pointer` came from `alloc` above, with this layout.
-        unsafe { System.dealloc(pointer, layout) }
     }
 }

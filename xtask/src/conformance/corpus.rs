@@ -151,7 +151,7 @@ fn fact(question: &str, automata: &[Automaton], budget: Budget) -> Result<Value>
     Ok(match (question, automata) {
         // The corpus leaves out the dead state, which is all that the empty language has.
         ("min_dfa_states", [only, ..]) if only.shortest_word().is_none() => json!(0),
-        ("min_dfa_states", [only, ..]) => json!(only.minimize(budget)?.trim().len()),
+        ("min_dfa_states", [only, ..]) => json!(only.minimize(budget)?.trim().state_count()),
         ("lhs_in_rhs", [lhs, rhs]) => json!(lhs.not_included_in(rhs, budget)?.is_none()),
         ("rhs_in_lhs", [lhs, rhs]) => json!(rhs.not_included_in(lhs, budget)?.is_none()),
         ("equivalent", [lhs, rhs]) => json!(lhs.difference_from(rhs, budget)?.is_none()),

@@ -93,7 +93,7 @@ fn textbook(shape: &Shape, sigma: &Letters) -> Result<usize> {
     let (term, budget) = (shape.textbook(), Budget::default());
     let minimal = Automaton::from_term(&term, Some(sigma), budget)?.minimize(budget)?;
     verify::term(&term, &minimal, budget).map_err(|failure| anyhow!("math:{term}: {failure}"))?;
-    Ok(minimal.len())
+    Ok(minimal.state_count())
 }
 
 /// Checks the DFA for the leftmost-first match and that for any match. Returns the number of their states.

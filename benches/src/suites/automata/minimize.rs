@@ -264,8 +264,8 @@ mod tests {
             assert_eq!(count_states(&dfa.att()).unwrap(), states);
             let document = kleene_formats::read(dfa.att().as_bytes(), None, Budget::default()).unwrap();
             let Model::Automaton(automaton) = document.model else { panic!("not an automaton") };
-            assert_eq!(automaton.determinize(Budget::default()).unwrap().len(), states);
-            assert_eq!(automaton.minimize(Budget::default()).unwrap().len(), dfa.minimal_states());
+            assert_eq!(automaton.determinize(Budget::default()).unwrap().state_count(), states);
+            assert_eq!(automaton.minimize(Budget::default()).unwrap().state_count(), dfa.minimal_states());
         }
     }
 

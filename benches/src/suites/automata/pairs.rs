@@ -70,7 +70,7 @@ fn decide(files: [&[u8]; 2], expected: &Expected, rounds: usize) -> Result<([usi
         });
         let automata = automata.collect::<Result<Vec<Automaton>>>()?;
         let (a, b) = (&automata[0], &automata[1]);
-        sizes = [a.len(), b.len()];
+        sizes = [a.state_count(), b.state_count()];
         let questions: [(_, _, &dyn Fn() -> Result<bool>); 3] = [
             ("lhs_in_rhs", expected.lhs_in_rhs, &|| Ok(a.not_included_in(b, budget)?.is_none())),
             ("rhs_in_lhs", expected.rhs_in_lhs, &|| Ok(b.not_included_in(a, budget)?.is_none())),

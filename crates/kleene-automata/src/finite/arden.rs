@@ -31,7 +31,7 @@ impl Automaton {
     pub(super) fn solve(&self, budget: Budget, mut show: impl FnMut(&Graph, Move, &[StateId])) -> Built<Term> {
         let trimmed = self.trim();
         let (mut system, mut account) = (Graph::of(&Gnfa::plain(&trimmed)), Account::new(budget));
-        let language = trimmed.len() as StateId;
+        let language = trimmed.state_count() as StateId;
         show(&system, Move::Written, &[language].into_iter().chain(trimmed.states()).collect::<Vec<_>>());
         let (starts, others): (Vec<StateId>, Vec<StateId>) =
             trimmed.states().partition(|state| trimmed.starts().contains(state));

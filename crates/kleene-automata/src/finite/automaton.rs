@@ -88,8 +88,7 @@ impl Automaton {
     }
 
     /// The automaton of a table over `letters`, whose states with an output other than 0 accept.
-    #[doc(hidden)]
-    pub fn from_dfa(letters: Letters, dfa: &Dfa) -> Automaton {
+    pub(crate) fn from_dfa(letters: Letters, dfa: &Dfa) -> Automaton {
         assert_eq!(letters.len(), dfa.symbols(), "the table has a column for each letter");
         let mut edges = Vec::with_capacity(dfa.len() * dfa.symbols());
         dfa.states().for_each(|state| edges.extend((0..).zip(dfa.row(state).iter().copied())));
@@ -105,7 +104,7 @@ impl Automaton {
     /// If there are more or fewer names than states.
     #[must_use]
     pub fn with_names(self, names: Names) -> Automaton {
-        assert_eq!(names.len(), self.len(), "each state has one name");
+        assert_eq!(names.len(), self.state_count(), "each state has one name");
         Automaton { names: Some(names.distinct()), ..self }
     }
 
@@ -120,26 +119,21 @@ impl Automaton {
     }
 
     /// Some states as `{a,b}`, or `∅`.
-    pub fn set_name(&self, states: &[StateId]) -> String {
+    pub fn name_of_set(&self, states: &[StateId]) -> String {
         let names: Vec<_> = states.iter().map(|&state| self.name(state)).collect();
         if names.is_empty() { "∅".into() } else { format!("{{{}}}", names.join(",")) }
     }
 
     /// The number of states.
     #[inline]
-    pub fn len(&self) -> usize {
+    pub fn state_count(&self) -> usize {
         self.accepting.len()
-    }
-
-    /// Whether there are no states. For the language, see [`shortest_word`](Automaton::shortest_word).
-    pub fn is_empty(&self) -> bool {
-        self.accepting.is_empty()
     }
 
     /// All states.
     #[inline]
     pub fn states(&self) -> Range<StateId> {
-        0..self.len() as StateId
+        0..self.state_count() as StateId
     }
 
     /// The alphabet.
@@ -213,8 +207,8 @@ impl Automaton {
         if self.is_complete() && !self.starts.is_empty() {
             return Ok(self.clone());
         }
-        check_size(budget, self.len() + 1, self.edge_count() + (self.len() + 1) * self.letters.len())?;
-        let dead = self.len() as StateId;
+        check_size(budget, self.state_count() + 1, self.edge_count() + (self.state_count() + 1) * self.letters.len())?;
+        let dead = self.state_count() as StateId;
         let missing =
             self.states().flat_map(|state| self.missing_symbols(state).map(move |symbol| (state, symbol, dead)));
         let edges = self.edges().chain(missing).chain(self.symbols().map(|symbol| (dead, symbol, dead))).collect();
@@ -269,7 +263,7 @@ impl Automaton {
         hint: &str,
     ) -> Automaton {
         let mut names = self.names.clone();
-        if let Some(names) = names.as_mut().filter(|_| accepting.len() > self.len()) {
+        if let Some(names) = names.as_mut().filter(|_| accepting.len() > self.state_count()) {
             names.push(&names.fresh(hint));
         }
         Automaton { names, ..Automaton::new(self.letters.clone(), accepting, starts, edges) }
@@ -306,7 +300,7 @@ impl Automaton {
     /// Only the states marked in `keep`, with their names.
     pub(super) fn keeping(&self, keep: &[bool]) -> Automaton {
         let kept: Vec<StateId> = self.states().filter(|&state| keep[state as usize]).collect();
-        let mut numbers = vec![None; self.len()];
+        let mut numbers = vec![None; self.state_count()];
         (0..).zip(&kept).for_each(|(number, &state)| numbers[state as usize] = Some(number));
         let edges =
             self.edges().filter_map(|(from, label, to)| Some((numbers[from as usize]?, label, numbers[to as usize]?)));
@@ -318,7 +312,7 @@ impl Automaton {
 
     /// Which states some word leads to.
     pub(super) fn reachable(&self) -> Vec<bool> {
-        let (mut seen, mut stack) = (vec![false; self.len()], self.starts.clone());
+        let (mut seen, mut stack) = (vec![false; self.state_count()], self.starts.clone());
         while let Some(state) = stack.pop() {
             if !std::mem::replace(&mut seen[state as usize], true) {
                 stack.extend(self.edges_from(state).iter().map(|edge| edge.1).filter(|&to| !seen[to as usize]));

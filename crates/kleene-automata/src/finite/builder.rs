@@ -9,9 +9,9 @@ use crate::{NameIndex, StateId, Symbol};
 /// Gathers named states and lettered edges in any order.
 ///
 /// ```
-/// use kleene_automata::finite::Builder;
+/// use kleene_automata::finite::AutomatonBuilder;
 ///
-/// let mut builder = Builder::default();
+/// let mut builder = AutomatonBuilder::default();
 /// let (off, on) = (builder.state("off"), builder.state("on"));
 /// builder.start(off);
 /// builder.accept(on);
@@ -19,7 +19,7 @@ use crate::{NameIndex, StateId, Symbol};
 /// assert!(builder.build().accepts(&"p".into()));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Builder {
+pub struct AutomatonBuilder {
     names: Names,
     states: NameIndex,
     accepting: Vec<bool>,
@@ -29,7 +29,7 @@ pub struct Builder {
     edges: Vec<Edge>,
 }
 
-impl Builder {
+impl AutomatonBuilder {
     /// The state of this name, made if there is none.
     pub fn state(&mut self, name: &str) -> StateId {
         let state = self.states.number(&mut self.names, name);

@@ -47,6 +47,44 @@ impl Automaton {
         }
         Ok(Census { letters: self.letters().clone(), dfa, counts, max_length })
     }
+
+    /// How many words it accepts; nothing if there is no end of them. Each character of a class counts.
+    ///
+    /// ```
+    /// # use kleene_automata::{Budget, finite::Automaton};
+    /// let count = |pattern| Automaton::from_regex(pattern, Budget::default()).unwrap().word_count(Budget::default());
+    /// assert_eq!([count("[a-z]?0|a{30000}"), count("a*")], [Ok(Some(28u8.into())), Ok(None)]);
+    /// ```
+    ///
+    /// # Errors
+    /// If determinizing, or the numbers, outgrow `budget`.
+    pub fn word_count(&self, budget: Budget) -> Built<Option<BigUint>> {
+        if !self.is_finite() {
+            return Ok(None);
+        }
+        // Without its dead state the DFA has no cycle, so each state can pass its count on, once, to those after it.
+        let dfa = self.minimize(budget)?.trim();
+        let sizes: Vec<usize> = dfa.letters().iter().map(size).collect();
+        let mut ways = vec![BigUint::ZERO; dfa.state_count()];
+        dfa.starts().iter().for_each(|&start| ways[start as usize] += 1u8);
+        let weight = |number: &BigUint| number.bits() / 8;
+        let (mut total, mut bytes, mut steps) = (BigUint::ZERO, 0, 0);
+        for &state in dfa.components().members.iter().rev().flatten() {
+            let own = std::mem::take(&mut ways[state as usize]);
+            for &(symbol, to) in dfa.edges_from(state) {
+                let sum = &mut ways[to as usize];
+                bytes -= weight(sum);
+                *sum += &own * sizes[symbol as usize];
+                (bytes, steps) = (bytes + weight(sum), steps + 32 + weight(&own) / 4);
+                budget.check(bytes as usize, steps)?;
+            }
+            bytes -= weight(&own);
+            if dfa.is_accepting(state) {
+                total += own;
+            }
+        }
+        Ok(Some(total))
+    }
 }
 
 fn size(letter: &Letter) -> usize {

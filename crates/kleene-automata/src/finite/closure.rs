@@ -13,7 +13,7 @@ pub(super) struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     pub fn new(automaton: &'a Automaton) -> Stepper<'a> {
-        Stepper { automaton, seen: SparseSet::new(automaton.len()), has_epsilon: automaton.has_epsilon() }
+        Stepper { automaton, seen: SparseSet::new(automaton.state_count()), has_epsilon: automaton.has_epsilon() }
     }
 
     /// Adds to `states` all that ε-moves reach, and leaves them sorted and distinct.
@@ -72,7 +72,7 @@ impl Automaton {
             let reading = closed.iter().flat_map(|&member| self.edges_from(member)).filter(|edge| edge.0 != EPSILON);
             edges.extend(reading.map(|&(label, target)| (state, label, target)));
             steps += 8 * closed.len() as u64;
-            check_size(budget, self.len(), edges.len()).and(budget.check(0, steps))?;
+            check_size(budget, self.state_count(), edges.len()).and(budget.check(0, steps))?;
         }
         Ok(self.rewired(accepting, self.starts().to_vec(), edges, ""))
     }

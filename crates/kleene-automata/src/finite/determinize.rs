@@ -23,7 +23,7 @@ impl Automaton {
         }
         let longest = self.states().map(|state| self.name(state).len()).max().unwrap_or(0);
         budget.check(subsets.bytes().saturating_mul(1 + longest / 4), 0)?;
-        Ok(automaton.with_names(dfa.states().map(|state| self.set_name(subsets.get(state))).collect()))
+        Ok(automaton.with_names(dfa.states().map(|state| self.name_of_set(subsets.get(state))).collect()))
     }
 
     /// As [`determinize`](Automaton::determinize), with the subset that each state is.
@@ -34,7 +34,7 @@ impl Automaton {
         let (dfa, subsets) = self.subset_table(budget)?;
         let lists: Vec<Vec<StateId>> = dfa.states().map(|state| subsets.get(state).to_vec()).collect();
         let automaton = Automaton::from_dfa(self.letters().clone(), &dfa);
-        let names = self.has_names().then(|| lists.iter().map(|list| self.set_name(list)).collect());
+        let names = self.has_names().then(|| lists.iter().map(|list| self.name_of_set(list)).collect());
         Ok((names.into_iter().fold(automaton, Automaton::with_names), lists))
     }
 
@@ -57,8 +57,8 @@ impl Automaton {
     }
 
     fn own_table(&self, budget: Budget) -> Built<Dfa> {
-        let (symbols, dead) = (self.letters().len(), self.len() as StateId);
-        let states = self.len() + usize::from(self.edge_count() < self.len() * symbols);
+        let (symbols, dead) = (self.letters().len(), self.state_count() as StateId);
+        let states = self.state_count() + usize::from(self.edge_count() < self.state_count() * symbols);
         check_size(budget, states, states.saturating_mul(symbols))?;
         let mut next = vec![dead; states * symbols];
         self.edges().for_each(|(from, symbol, to)| next[from as usize * symbols + symbol as usize] = to);
@@ -124,7 +124,7 @@ impl Packed {
         let readers: Vec<StateId> = automaton.states().filter(reads).collect();
         let (symbols, words) = (automaton.letters().len(), (readers.len() + 1).div_ceil(32));
         let width = symbols * words;
-        if (4 * words * 256).saturating_mul(width) > MOST_MOVES || automaton.len() > 4096 {
+        if (4 * words * 256).saturating_mul(width) > MOST_MOVES || automaton.state_count() > 4096 {
             return None;
         }
         let pack = |states: Vec<StateId>| {

@@ -99,7 +99,7 @@ impl Wiring<'_> {
 
     fn copy(&mut self, from: StateId, automaton: &Automaton) -> StateId {
         let (automaton, base) = (automaton.trim(), self.states);
-        self.states += automaton.len() as StateId;
+        self.states += automaton.state_count() as StateId;
         self.edges.extend(automaton.starts().iter().map(|start| (from, EPSILON, base + start)));
         self.edges.extend(automaton.edges().map(|(a, label, b)| (base + a, label, base + b)));
         self.join(automaton.finals().into_iter().map(|end| base + end))

@@ -46,7 +46,7 @@ const MOST_MERGED: usize = 1 << 20;
 
 impl<'a> Frontier<'a> {
     pub fn new(automaton: &'a Automaton, budget: Budget) -> Built<Frontier<'a>> {
-        let (useful, words) = (automaton.useful(), automaton.len().div_ceil(32).max(1));
+        let (useful, words) = (automaton.useful(), automaton.state_count().div_ceil(32).max(1));
         let cells = words.saturating_mul(automaton.letters().len().max(1));
         // Cells are numbered in 32 bits.
         let budget = Budget { bytes: budget.bytes.min(u32::MAX as usize), ..budget };

@@ -38,7 +38,7 @@ impl Gnfa {
         let edges =
             (0..).zip(out).flat_map(|(from, row)| row.into_iter().map(move |(to, term)| (from, term, to))).collect();
         let accepting = (0..names.len()).map(|state| state + 1 == names.len()).collect();
-        Gnfa { starts: vec![automaton.len() as StateId], names, accepting, edges }
+        Gnfa { starts: vec![automaton.state_count() as StateId], names, accepting, edges }
     }
 
     /// `automaton` edge for edge.
@@ -55,13 +55,8 @@ impl Gnfa {
     }
 
     /// The number of states.
-    pub fn len(&self) -> usize {
+    pub fn state_count(&self) -> usize {
         self.names.len()
-    }
-
-    /// Whether there are no states.
-    pub fn is_empty(&self) -> bool {
-        self.names.is_empty()
     }
 
     /// The name of `state`.
@@ -90,7 +85,7 @@ impl Gnfa {
     /// If it outgrows `budget`.
     pub fn to_automaton(&self, budget: Budget) -> Built {
         let letters = Letters::new(self.edges.iter().flat_map(|edge| edge.1.letters()));
-        let mut wiring = Wiring { letters: &letters, budget, states: self.len() as StateId, edges: Vec::new() };
+        let mut wiring = Wiring { letters: &letters, budget, states: self.state_count() as StateId, edges: Vec::new() };
         for (from, term, to) in &self.edges {
             let end = wiring.extend(*from, term)?;
             wiring.edges.push((end, EPSILON, *to));
@@ -118,18 +113,18 @@ impl Gnfa {
         let (mut graph, mut account) = (Graph::of(self), Account::new(budget));
         let all: Vec<_> = (0..).zip(&graph.out).flat_map(|(from, row)| row.keys().map(move |&to| (from, to))).collect();
         show(&graph, None, &all);
-        let mut costs: Vec<usize> = (0..self.len() as StateId).map(|state| graph.cost(state)).collect();
+        let mut costs: Vec<usize> = (0..self.state_count() as StateId).map(|state| graph.cost(state)).collect();
         let mut queue: BTreeSet<(usize, StateId)> = costs.iter().copied().zip(0..).collect();
         while let Some((_, state)) = queue.pop_first() {
             let (changed, neighbours) = graph.eliminate(state, &mut account)?;
             show(&graph, Some(state), &changed);
-            for neighbour in neighbours.into_iter().filter(|&neighbour| (neighbour as usize) < self.len()) {
+            for neighbour in neighbours.into_iter().filter(|&neighbour| (neighbour as usize) < self.state_count()) {
                 queue.remove(&(costs[neighbour as usize], neighbour));
                 costs[neighbour as usize] = graph.cost(neighbour);
                 queue.insert((costs[neighbour as usize], neighbour));
             }
         }
-        Ok(graph.out[self.len()].pop_first().map_or(Term::Nothing, |edge| edge.1))
+        Ok(graph.out[self.state_count()].pop_first().map_or(Term::Nothing, |edge| edge.1))
     }
 }
 
@@ -155,7 +150,8 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn of(gnfa: &Gnfa) -> Graph {
-        let (start, end, mut names) = (gnfa.len() as StateId, gnfa.len() as StateId + 1, gnfa.names.clone());
+        let (start, end, mut names) =
+            (gnfa.state_count() as StateId, gnfa.state_count() as StateId + 1, gnfa.names.clone());
         ["start", "accept"].into_iter().for_each(|hint| names.push(&names.fresh(hint)));
         let mut graph =
             Graph { out: vec![BTreeMap::new(); names.len()], into: vec![BTreeSet::new(); names.len()], names };

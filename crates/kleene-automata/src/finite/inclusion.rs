@@ -123,7 +123,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(left: &'a Automaton, right: &'a Automaton, in_order: bool, spent: &mut Spent) -> Built<Search<'a>> {
-        let (listed, dense) = (vec![Vec::new(); right.len() + 1], vec![0; right.len().div_ceil(32)]);
+        let (listed, dense) = (vec![Vec::new(); right.state_count() + 1], vec![0; right.state_count().div_ceil(32)]);
         let (left, right) = (Frontier::new(left, spent.budget)?, Frontier::new(right, spent.budget)?);
         let (start, queue, ways, sets, reached, is_listed, states, set) = Default::default();
         let mut search = Search {

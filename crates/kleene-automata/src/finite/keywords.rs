@@ -17,7 +17,7 @@ impl Automaton {
     pub fn keyword_search(words: &[Word], letters: &Letters) -> Automaton {
         let trie = trie(words, letters);
         let symbols = trie.letters().len();
-        let (mut next, mut outputs) = (vec![0; trie.len() * symbols], vec![0; trie.len()]);
+        let (mut next, mut outputs) = (vec![0; trie.state_count() * symbols], vec![0; trie.state_count()]);
         let mut queue = std::collections::VecDeque::from([(0, 0)]);
         while let Some((state, suffix)) = queue.pop_front() {
             let row = state as usize * symbols;

@@ -10,6 +10,7 @@ use crate::{StateId, Symbol};
 
 /// How an automaton reads a word.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Trace {
     /// The ε-closed set of states before each letter, and after the last.
     pub sets: Vec<Vec<StateId>>,
@@ -79,6 +80,11 @@ impl Automaton {
         path
     }
 
+    /// Whether its language is empty.
+    pub fn is_empty(&self) -> bool {
+        self.shortest_word().is_none()
+    }
+
     /// The shortlex-least word of the language; nothing if it is empty.
     pub fn shortest_word(&self) -> Option<Word> {
         self.least_way(self.starts(), |state| self.is_accepting(state))
@@ -88,7 +94,7 @@ impl Automaton {
     /// The shortlex-least symbols that lead from one of `from` to a state that is a `goal`.
     pub(super) fn least_way(&self, from: &[StateId], goal: impl Fn(StateId) -> bool) -> Option<Vec<Symbol>> {
         // The states are taken in groups: those that one word is the first to reach.
-        let mut seen = vec![false; self.len()];
+        let mut seen = vec![false; self.state_count()];
         let mut group_of = |mut stack: Vec<StateId>| {
             let mut group = Vec::new();
             while let Some(state) = stack.pop() {

@@ -20,6 +20,7 @@ pub enum Method {
 
 /// The words that no suffix tells apart: one state of the minimal DFA.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct NerodeClass {
     /// The shortlex-least of them.
     pub representative: Word,

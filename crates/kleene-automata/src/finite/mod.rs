@@ -11,7 +11,7 @@
 //! let (ours, theirs) = (Automaton::from_regex("(ab)*a", budget)?, Automaton::from_regex("a(ba)+", budget)?);
 //! let witness = ours.difference_from(&theirs, budget)?.unwrap();
 //! assert_eq!((witness.word.to_string(), witness.in_first), ("a".into(), true));
-//! assert_eq!(ours.minimize(budget)?.len(), 3);
+//! assert_eq!(ours.minimize(budget)?.state_count(), 3);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -43,7 +43,7 @@ mod words;
 pub mod working;
 
 pub use automaton::{Automaton, EPSILON, Edge, Kind};
-pub use builder::Builder;
+pub use builder::AutomatonBuilder;
 pub use census::Census;
 pub use from_regex::RegexError;
 pub use gnfa::Gnfa;

@@ -21,7 +21,7 @@ impl Automaton {
         let images: Vec<_> = map.iter().map(|entry| entry.1.widened(&letters)).collect();
         let stays: Vec<_> = own.letters().iter().map(|letter| letters.symbols(letter)).collect();
 
-        let (mut states, mut edges) = (own.len(), Vec::new());
+        let (mut states, mut edges) = (own.state_count(), Vec::new());
         for (from, label, to) in own.edges() {
             match entries.get(label as usize) {
                 None => edges.push((from, EPSILON, to)),
@@ -31,7 +31,7 @@ impl Automaton {
                     edges.extend(image.edges().map(|(a, label, b)| (base + a, label, base + b)));
                     edges.extend(image.starts().iter().map(|start| (from, EPSILON, base + start)));
                     edges.extend(image.finals().into_iter().map(|end| (base + end, EPSILON, to)));
-                    states += image.len();
+                    states += image.state_count();
                 }
             }
             check_size(budget, states, edges.len())?;
@@ -67,7 +67,7 @@ impl Automaton {
                 stepper.close(&mut reached);
                 let reached = image.iter().fold(reached, |states, &symbol| stepper.step(&states, symbol));
                 edges.extend(reached.into_iter().map(|to| (from, symbol, to)));
-                check_size(budget, self.len(), edges.len())?;
+                check_size(budget, self.state_count(), edges.len())?;
             }
         }
         let bare = Automaton::new(letters, self.accepting().to_vec(), stepper.start(), edges);

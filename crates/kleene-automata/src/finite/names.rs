@@ -45,7 +45,7 @@ impl Names {
 
     /// The same list, with primes added to each name that has come before.
     #[must_use]
-    pub fn distinct(self) -> Names {
+    pub(crate) fn distinct(self) -> Names {
         let mut seen = rustc_hash::FxHashSet::default();
         if self.iter().all(|name| seen.insert(name)) {
             return self;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Built, EPSILON, Word};
+use super::{Automaton, Built, EPSILON, Edge, Word};
+use crate::graph::Components;
 use crate::{Budget, StateId, minimize};
 
 /// Three words such that `x yⁱ z` is in the language for every `i`. `y` is not empty.
@@ -17,13 +18,14 @@ pub struct Pumping {
 }
 
 impl Automaton {
+    /// Whether its language is finite.
+    pub fn is_finite(&self) -> bool {
+        self.looping_edge().is_none()
+    }
+
     /// Proof that the language is infinite; nothing if it is finite.
     pub fn pump_witness(&self) -> Option<Pumping> {
-        let (useful, components) = (self.useful(), self.components());
-        let looping = |&(from, label, to): &super::Edge| {
-            label != EPSILON && useful[from as usize] && components[from as usize] == components[to as usize]
-        };
-        let (from, label, to) = self.edges().find(looping)?;
+        let (from, label, to) = self.looping_edge()?;
         let x = self.least_way(self.starts(), |state| state == from)?;
         let y = [label].into_iter().chain(self.least_way(&[to], |state| state == from)?);
         let z = self.least_way(&[from], |state| self.is_accepting(state))?;
@@ -53,33 +55,17 @@ impl Automaton {
         Ok(None)
     }
 
-    /// For each state, a number that it shares with exactly those that it reaches and is reached from (Kosaraju).
-    fn components(&self) -> Vec<StateId> {
-        let (mut seen, mut finished, mut stack) = (vec![false; self.len()], Vec::new(), Vec::new());
-        for root in self.states() {
-            stack.extend(
-                (!std::mem::replace(&mut seen[root as usize], true)).then(|| (root, self.edges_from(root).iter())),
-            );
-            while let Some((state, edges)) = stack.last_mut() {
-                match edges.find(|edge| !std::mem::replace(&mut seen[edge.1 as usize], true)) {
-                    Some(&(_, next)) => stack.push((next, self.edges_from(next).iter())),
-                    None => {
-                        finished.push(*state);
-                        stack.pop();
-                    }
-                }
-            }
-        }
-        let (backwards, mut components, mut stack) = (self.reverse(), vec![StateId::MAX; self.len()], Vec::new());
-        for root in finished.into_iter().rev() {
-            stack.push(root);
-            while let Some(state) = stack.pop() {
-                if components[state as usize] == StateId::MAX {
-                    components[state as usize] = root;
-                    stack.extend(backwards.edges_from(state).iter().map(|edge| edge.1));
-                }
-            }
-        }
-        components
+    /// An edge that reads a letter, on a cycle that an accepting run can take.
+    fn looping_edge(&self) -> Option<Edge> {
+        let (useful, components) = (self.useful(), self.components());
+        self.edges()
+            .find(|&(from, label, to)| label != EPSILON && useful[from as usize] && components.together(from, to))
+    }
+
+    /// The sets of states that lead to each other.
+    pub(super) fn components(&self) -> Components {
+        Components::by(self.state_count(), |state, index| {
+            self.edges_from(state as StateId).get(index).map(|edge| edge.1)
+        })
     }
 }

@@ -11,7 +11,7 @@ impl Automaton {
     /// # Errors
     /// If it outgrows `budget`.
     pub fn union(&self, other: &Automaton, budget: Budget) -> Built {
-        let shift = self.len() as StateId;
+        let shift = self.state_count() as StateId;
         let starts = self.starts().iter().copied().chain(other.starts().iter().map(|start| start + shift)).collect();
         self.beside(other, [self.accepting(), other.accepting()].concat(), starts, Vec::new(), budget)
     }
@@ -21,17 +21,17 @@ impl Automaton {
     /// # Errors
     /// If it outgrows `budget`.
     pub fn concat(&self, other: &Automaton, budget: Budget) -> Built {
-        let (shift, finals) = (self.len() as StateId, self.finals());
+        let (shift, finals) = (self.state_count() as StateId, self.finals());
         check_size(budget, 0, finals.len().saturating_mul(other.starts().len()))?;
         let links = finals.iter().flat_map(|&from| other.starts().iter().map(move |to| (from, EPSILON, to + shift)));
-        let accepting = [&vec![false; self.len()], other.accepting()].concat();
+        let accepting = [&vec![false; self.state_count()], other.accepting()].concat();
         self.beside(other, accepting, self.starts().to_vec(), links.collect(), budget)
     }
 
     /// Any number of its words in a row.
     #[must_use]
     pub fn star(&self) -> Automaton {
-        let hub = self.len() as StateId;
+        let hub = self.state_count() as StateId;
         let (out, back) = (
             self.starts().iter().map(|&to| (hub, EPSILON, to)),
             self.finals().into_iter().map(|from| (from, EPSILON, hub)),
@@ -47,7 +47,7 @@ impl Automaton {
     /// Its words backwards.
     #[must_use]
     pub fn reverse(&self) -> Automaton {
-        let mut accepting = vec![false; self.len()];
+        let mut accepting = vec![false; self.state_count()];
         self.starts().iter().for_each(|&start| accepting[start as usize] = true);
         self.rewired(accepting, self.finals(), self.edges().map(|(from, label, to)| (to, label, from)).collect(), "")
     }
@@ -97,7 +97,7 @@ impl Automaton {
         budget: Budget,
     ) -> Built {
         let (left, right, shift) =
-            (self.widened(other.letters()), other.widened(self.letters()), self.len() as StateId);
+            (self.widened(other.letters()), other.widened(self.letters()), self.state_count() as StateId);
         check_size(budget, accepting.len(), left.edge_count() + right.edge_count() + links.len())?;
         links.extend(left.edges().chain(right.edges().map(|(from, label, to)| (from + shift, label, to + shift))));
         let both = Automaton::new(left.letters().clone(), accepting, starts, links);

@@ -74,3 +74,17 @@ impl<'d> Distinctions<'d> {
         self.dfa.states().map(first).collect()
     }
 }
+
+#[test]
+fn each_pair_gets_the_least_word_that_tells_it_apart() {
+    // Symbol 0 adds 2 and symbol 1 adds 3, modulo 14, and multiples of 7 accept.
+    let next = (0..14).flat_map(|state| [(state + 2) % 14, (state + 3) % 14]).collect();
+    let dfa = Dfa::new(2, next, (0..14).map(|state| u32::from(state % 7 == 0)).collect(), vec![0]);
+    let table = Distinctions::new(&dfa, Budget::default()).unwrap();
+    let spelled = |number: u32| (0..number.ilog2()).rev().map(|bit| number >> bit & 1).collect::<Vec<_>>();
+    for (a, b) in dfa.states().flat_map(|a| dfa.states().map(move |b| (a, b))) {
+        let accepts = |state, word: &[Symbol]| dfa.output(dfa.run(state, word.iter().copied()));
+        assert_eq!(table.word(a, b), (1..256).map(spelled).find(|word| accepts(a, word) != accepts(b, word)));
+    }
+    assert!(table.classes().into_iter().eq((0..14).map(|state| state % 7)));
+}

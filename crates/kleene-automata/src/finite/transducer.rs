@@ -19,6 +19,7 @@ pub struct Transducer {
 
 /// What a [`Transducer`] does with a word.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Run {
     /// The start state, and the state after each letter that could be read.
     pub states: Vec<StateId>,
@@ -42,7 +43,7 @@ impl Transducer {
     /// If there are more or fewer outputs than states.
     pub fn moore(machine: Automaton, outputs: Vec<String>) -> Result<Transducer, NotDeterministic> {
         check(&machine)?;
-        assert_eq!(outputs.len(), machine.len(), "each state has one output");
+        assert_eq!(outputs.len(), machine.state_count(), "each state has one output");
         Ok(Transducer { machine, moore: true, outputs })
     }
 
@@ -140,7 +141,7 @@ impl Transducer {
             }
             from += 1;
         }
-        let mut counts = vec![0; self.machine.len()];
+        let mut counts = vec![0; self.machine.state_count()];
         copies.iter().for_each(|copy| counts[copy.0 as usize] += 1);
         let name = |&(state, output): &(StateId, &str)| match counts[state as usize] == 1 || output.is_empty() {
             true => self.machine.name(state).into_owned(),

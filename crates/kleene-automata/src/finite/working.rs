@@ -76,12 +76,12 @@ impl Sheet {
         let reachable = named.reachable();
         let lost: Vec<StateId> = named.states().filter(|&state| !reachable[state as usize]).collect();
         if !lost.is_empty() {
-            self.note(format!("Unreachable, and so dropped: {}", named.set_name(&lost)));
+            self.note(format!("Unreachable, and so dropped: {}", named.name_of_set(&lost)));
         }
         let kept = named.keeping(&reachable);
         let dfa = kept.complete(self.budget)?;
-        if dfa.len() > kept.len() {
-            self.note(format!("Missing moves go to a new state, {}", dfa.name(kept.len() as StateId)));
+        if dfa.state_count() > kept.state_count() {
+            self.note(format!("Missing moves go to a new state, {}", dfa.name(kept.state_count() as StateId)));
         }
         Ok(dfa)
     }
@@ -108,7 +108,7 @@ fn blocks(classes: &[StateId]) -> Vec<Vec<StateId>> {
 }
 
 fn partition(dfa: &Automaton, classes: &[StateId]) -> String {
-    blocks(classes).iter().map(|block| dfa.set_name(block)).collect::<Vec<_>>().join(" ")
+    blocks(classes).iter().map(|block| dfa.name_of_set(block)).collect::<Vec<_>>().join(" ")
 }
 
 /// The ε-closure of each state.
@@ -117,7 +117,7 @@ pub fn closures(automaton: &Automaton, budget: Budget) -> Built<Vec<Step>> {
     let row = |state| {
         let mut closed = vec![state];
         stepper.close(&mut closed);
-        vec![automaton.name(state).into_owned(), automaton.set_name(&closed)]
+        vec![automaton.name(state).into_owned(), automaton.name_of_set(&closed)]
     };
     sheet.table("ε-closures", ["state", "closure"], automaton.states().map(row));
     sheet.finish()
@@ -163,7 +163,7 @@ pub fn table_filling(automaton: &Automaton, budget: Budget) -> Built<Vec<Step>> 
     let mut sheet = Sheet::new(budget);
     let dfa = sheet.prepare(automaton)?;
     let table = dfa.to_dfa(budget)?;
-    let (marks, last) = (Distinctions::new(&table, budget)?, dfa.len() as StateId - 1);
+    let (marks, last) = (Distinctions::new(&table, budget)?, dfa.state_count() as StateId - 1);
     let cell = |a, b| match marks.word(a, b) {
         _ if b >= a => String::new(),
         Some(symbols) => spelled(&dfa, &dfa.letters().least_word(symbols)),
@@ -197,7 +197,7 @@ pub fn nerode(automaton: &Automaton, budget: Budget) -> Built<Vec<Step>> {
             format!("q{number}"),
             spelled(automaton, &class.representative),
             accepts,
-            automaton.set_name(&class.states),
+            automaton.name_of_set(&class.states),
         ];
         cells[..width].to_vec()
     });
@@ -246,7 +246,7 @@ pub fn arden(automaton: &Automaton, budget: Budget) -> Built<Vec<Step>> {
 fn trimmed(automaton: &Automaton) -> (Automaton, Option<Step>) {
     let useful = automaton.useful();
     let lost: Vec<StateId> = automaton.states().filter(|&state| !useful[state as usize]).collect();
-    let title = format!("On no way to acceptance, and so dropped: {}", automaton.set_name(&lost));
+    let title = format!("On no way to acceptance, and so dropped: {}", automaton.name_of_set(&lost));
     (named(automaton).trim(), (!lost.is_empty()).then_some(Step { title, rows: Vec::new() }))
 }
 

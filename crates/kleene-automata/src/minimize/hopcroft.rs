@@ -141,3 +141,13 @@ impl Partition {
         }
     }
 }
+
+/// Any other choice gives the same classes, in quadratic time.
+#[test]
+fn the_smaller_part_becomes_the_new_block() {
+    for (marked, new) in [(10..13, 10..13), (10..17, 17..20), (14..20, 10..14), (16..20, 16..20), (10..20, 0..0)] {
+        let mut partition = Partition::new(&[[0; 10], [1; 10]].concat());
+        partition.split(marked);
+        assert!((0..20).filter(|&state| partition.places[state].block == 2).eq(new));
+    }
+}

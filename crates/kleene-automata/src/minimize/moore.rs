@@ -123,3 +123,67 @@ impl Numbering {
         &mut self.slots[index]
     }
 }
+
+/// A round that goes wrong by giving up is covered for by Hopcroft's algorithm, so the rounds are tested by themselves.
+#[cfg(test)]
+mod tests {
+    use super::super::{hopcroft, quotient};
+    use super::*;
+
+    /// Whether the rounds finish. Either way they must part no equivalent states.
+    fn finishes(dfa: &Dfa) -> bool {
+        let outputs: Vec<u32> = dfa.states().map(|state| dfa.output(state)).collect();
+        let mut classes = outputs.clone();
+        let is_done = refine(dfa, &mut classes);
+        let classes = if is_done { classes } else { hopcroft::refine(dfa, &classes) };
+        assert!(quotient(dfa, &classes) == quotient(dfa, &hopcroft::refine(dfa, &outputs)));
+        is_done
+    }
+
+    fn scrambled(number: u32) -> u32 {
+        let mixed = (u64::from(number) + 1).wrapping_mul(0x2545_F491_4F6C_DD1D);
+        ((mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32) as u32
+    }
+
+    #[test]
+    fn random_dfas_are_finished_at_every_width_of_key() {
+        for (states, symbols) in [(200, 8), (255, 7), (4000, 2), (4000, 5), (20_000, 3), (20_000, 8)] {
+            // Each state has a twin.
+            let target = |cell: u32| scrambled(cell % (states * symbols)) % states + scrambled(!cell) % 2 * states;
+            let outputs = (0..2 * states).map(|state| scrambled(state % states + (1 << 30)) % 2).collect();
+            let dfa = Dfa::new(symbols as usize, (0..2 * states * symbols).map(target).collect(), outputs, vec![0]);
+            assert!(finishes(&dfa), "{states} states, {symbols} symbols");
+        }
+    }
+
+    #[test]
+    fn rounds_go_on_just_while_they_make_headway() {
+        // A round takes `chains` states out, and adds as many classes.
+        let chains = |chains: u32, length: u32, idle: u32| {
+            let next = (0..chains * length).map(|state| state.saturating_sub(u32::from(state % length > 0)));
+            let outputs = (0..chains * length).map(|state| if state % length == 0 { 1 + state / length } else { 0 });
+            let idle = chains * length..chains * length + idle;
+            Dfa::new(1, next.chain(idle.clone()).collect(), outputs.chain(idle.map(|_| 0)).collect(), vec![length - 1])
+        };
+        let longest = |idle| (1..40).take_while(|&length| finishes(&chains(50, length, idle))).count();
+        // Four rounds add a quarter to the classes, three more are put up with, and a chain's last four take a quarter out.
+        assert_eq!([longest(10_000), longest(0)], [7, 11]);
+    }
+
+    #[test]
+    fn keys_lie_near_their_homes_in_a_table_with_room() {
+        for (count, known) in [(100, 0), (3000, 0), (3000, 3000), (50_000, 100)] {
+            for shift in [0, 20, 44] {
+                let mut keys: Vec<u64> = (0..count).chain(0..count / 2).map(|key| key << shift).collect();
+                let mut numbering = Numbering::default();
+                numbering.number(&mut keys, known);
+                assert!(keys.into_iter().eq((0..count).chain(0..count / 2)));
+                let (count, slots) = (count as usize, &numbering.slots);
+                assert!((3 * count / 2..5 * count).contains(&slots.len()), "{} slots for {count}", slots.len());
+                let home = |slot: &[u32; 3]| numbering.home(u64::from(slot[1]) << 32 | u64::from(slot[0]));
+                let taken = slots.iter().enumerate().filter(|(_, slot)| slot[2] != 0);
+                assert!(taken.map(|(at, slot)| at.wrapping_sub(home(slot)) % slots.len()).sum::<usize>() < count);
+            }
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use kleene_syntax::{ByteSet, Class, Expr, Lengths, Look, LookSet, Options, Pattern};
+use kleene_syntax::{ByteSet, ClassBytes, Expr, Lengths, Look, LookSet, Options, Pattern, word_class};
 use rustc_hash::FxHashSet;
 
 use super::{Side, utf8};
@@ -74,7 +74,7 @@ impl Encoding {
 
     /// The units that show `fact` to the position before them (`ahead`) or after them.
     pub(super) fn units_showing(self, fact: Side, ahead: bool, terminator: u8) -> Vec<(u32, u32)> {
-        let ascii_word = || Class::word().ascii();
+        let ascii_word = || word_class().ascii();
         let kind = KINDS.iter().position(|&kind| kind == fact).unwrap_or(0) as u32;
         match (fact, self) {
             (Side::TERMINATOR, Encoding::Chars) if !terminator.is_ascii() => Vec::new(),
@@ -86,7 +86,7 @@ impl Encoding {
             }
             (Side::WORD, Encoding::Chars) => {
                 let stray = (!ahead).then_some((INVALID + kind, INVALID + kind));
-                Class::word().ranges().iter().copied().chain(stray).collect()
+                word_class().ranges().iter().copied().chain(stray).collect()
             }
             (Side::INVALID, Encoding::Chars) => vec![(INVALID, INVALID + if ahead { 2 } else { 0 })],
             (Side::WORD | Side::INVALID, Encoding::BytesInContext) => {
@@ -117,7 +117,7 @@ fn spelling_cost(expr: &Expr) -> usize {
 pub(super) fn kind_ahead(bytes: &[u8]) -> u32 {
     match utf8::decode(bytes).and_then(|(code, _)| char::from_u32(code)) {
         None => 0,
-        Some(c) if Class::word().contains(c) => 1,
+        Some(c) if word_class().contains(c) => 1,
         Some(_) => 2,
     }
 }

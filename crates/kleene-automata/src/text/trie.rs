@@ -1,6 +1,6 @@
 //! A class of characters as an acyclic automaton over UTF-8 bytes.
 
-use kleene_syntax::{ByteSet, Class};
+use kleene_syntax::{ByteSet, Class, ClassBytes};
 use rustc_hash::FxHashMap;
 
 /// The ways out of a node: bytes, and the node they lead to.

@@ -3,7 +3,7 @@
 //! A *letter* is a set of units that neither the pattern's classes nor the NFA's symbols tell apart. It is worked out
 //! afresh, so an alphabet that lumps together what it should not is found out like any other fault.
 
-use kleene_syntax::{ByteSet, Expr, Look};
+use kleene_syntax::{ByteSet, ClassBytes, Expr, Look};
 
 use super::explore::{Meter, Numbered};
 use crate::text::{Decoder, Encoding, Side};

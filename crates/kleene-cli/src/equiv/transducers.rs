@@ -6,7 +6,7 @@
 use anyhow::{Context, Result};
 use kleene_automata::{
     Budget, Symbol,
-    finite::{Automaton, Builder, Letters, Transducer, Word},
+    finite::{Automaton, AutomatonBuilder, Letters, Transducer, Word},
 };
 use kleene_syntax::Letter;
 
@@ -39,7 +39,7 @@ pub fn difference(pair: [&Transducer; 2], budget: Budget) -> Result<Finding> {
 }
 
 fn runs(transducer: &Transducer, sigma: &Letters) -> Automaton {
-    let (machine, mut builder) = (transducer.machine(), Builder::default());
+    let (machine, mut builder) = (transducer.machine(), AutomatonBuilder::default());
     let states: Vec<_> = machine.states().map(|state| builder.state(&state.to_string())).collect();
     states.iter().for_each(|&state| builder.accept(state));
     machine.starts().iter().for_each(|&state| builder.start(states[state as usize]));

@@ -73,7 +73,7 @@ fn language(grammar: &Grammar, budget: Budget, facts: &mut Facts) -> Result<(), 
     let small = if is_linear { budget } else { Budget { steps: budget.steps.min(1 << 24), ..budget } };
     let minimal = small_automaton(grammar, small).and_then(|automaton| automaton.minimize(small).ok());
     if let Some(minimal) = &minimal {
-        facts.count("minimal_states", minimal.len());
+        facts.count("minimal_states", minimal.state_count());
     }
     let shortest = grammar.shortest_word(budget);
     match &shortest {
@@ -90,8 +90,8 @@ fn language(grammar: &Grammar, budget: Budget, facts: &mut Facts) -> Result<(), 
         _ => facts.flag("finite", pumping.is_ok()),
     }
     if let Some(minimal) = &minimal {
-        if pumping == Ok(None) {
-            facts.text("words", &minimal.census(usize::MAX, budget)?.total().to_string());
+        if let Some(count) = minimal.word_count(budget)? {
+            facts.text("words", &count.to_string());
         }
         facts.unless("universal", "missing", "rejects", letters, minimal.missing_word(budget)?);
     }

@@ -104,7 +104,7 @@ fn gather(args: &Args, reader: &Reader, source: Source, facts: &mut Facts) -> Re
     // A GNFA has sizes of its own. An expression has those of the automaton that is built from it.
     let is_gnfa = matches!(source.model, Model::Gnfa(_));
     if let Model::Gnfa(gnfa) = &source.model {
-        facts.count("states", gnfa.len());
+        facts.count("states", gnfa.state_count());
         facts.count("transitions", gnfa.edges().len());
     }
     let automaton = reader.automaton(source)?;
@@ -122,14 +122,16 @@ fn decide(automaton: &Automaton, budget: Budget, facts: &mut Facts) -> Result<()
     let letters = automaton.letters();
     let minimal = automaton.minimize(budget);
     match &minimal {
-        Ok(minimal) => facts.count("minimal_states", minimal.len()),
+        Ok(minimal) => facts.count("minimal_states", minimal.state_count()),
         Err(_) => facts.unknown("minimal_states"),
     }
     let best = minimal.as_ref().unwrap_or(automaton);
+    // The minimal DFA gives every source of one language the same loop, but a huge one is slow to search.
+    let smaller = if best.state_count() <= automaton.state_count().max(1 << 12) { best } else { automaton };
 
-    facts.unless("empty", "shortest", "accepts", letters, best.shortest_word());
+    facts.unless("empty", "shortest", "accepts", letters, smaller.shortest_word());
 
-    let pumping = best.pump_witness();
+    let pumping = smaller.pump_witness();
     let mut count = Ok(());
     if let Some(pumping) = &pumping {
         facts.add("finite", false, format!("no: accepts every xyⁿz with {}", show::pumping(letters, pumping)));
@@ -137,8 +139,8 @@ fn decide(automaton: &Automaton, budget: Budget, facts: &mut Facts) -> Result<()
         facts.fields.insert("words".into(), "infinite".into());
     } else {
         facts.flag("finite", true);
-        match minimal.as_ref().map_err(|over| *over).and_then(|minimal| minimal.census(usize::MAX, budget)) {
-            Ok(census) => facts.add("words", census.total().to_string(), census.total().to_string()),
+        match minimal.as_ref().map_err(|over| *over).and_then(|minimal| minimal.word_count(budget)) {
+            Ok(words) => words.into_iter().for_each(|words| facts.text("words", &words.to_string())),
             Err(over) => {
                 facts.unknown("words");
                 count = Err(over);
@@ -202,7 +204,7 @@ impl Facts {
     }
 
     fn sizes(&mut self, automaton: &Automaton) {
-        self.count("states", automaton.len());
+        self.count("states", automaton.state_count());
         self.count("transitions", automaton.edge_count());
         self.alphabet(automaton.letters());
     }

@@ -146,7 +146,7 @@ fn show_trace(automaton: &Automaton, word: &Word, is_dfa: bool, outcome: &mut Ou
         (vec![vec!["read".into(), if is_dfa { "state" } else { "states" }.into()]], Vec::new());
     for (letter, set) in letters_read(word).zip(&trace.sets) {
         let names: Vec<_> = set.iter().map(|&state| automaton.name(state)).collect();
-        let shown = if is_dfa && set.len() == 1 { names.concat() } else { automaton.set_name(set) };
+        let shown = if is_dfa && set.len() == 1 { names.concat() } else { automaton.name_of_set(set) };
         objects.push(json!({"read": letter, "states": names}));
         rows.push(vec![letter.unwrap_or_default(), shown]);
     }

@@ -55,7 +55,7 @@ impl Terms {
         // A GNFA's Σ is the letters on its edges, so it gets an edge that names them and is never taken.
         let every = Term::Union(sigma.iter().cloned().map(Term::Letter).collect());
         let edges = gnfa.edges().iter().cloned().chain([(0, Term::Concat(vec![Term::Nothing, every]), 0)]);
-        let states = 0..gnfa.len() as StateId;
+        let states = 0..gnfa.state_count() as StateId;
         let names = states.clone().map(|state| gnfa.name(state)).collect();
         let accepting = states.map(|state| gnfa.is_accepting(state)).collect();
         Ok(Gnfa::new(names, gnfa.starts().to_vec(), accepting, edges.collect()).to_automaton(budget)?.over(sigma))

@@ -165,8 +165,8 @@ fn print(out: &mut impl Write, args: &Args, word: &str) -> Result<()> {
 fn count(args: &Args, automaton: &Automaton, budget: Budget) -> Result<String, OverBudget> {
     Ok(match (args.length, args.max_length) {
         (Some(length), _) => automaton.census(length, budget)?.count(length).to_string(),
-        (_, None) if automaton.pump_witness().is_some() => "infinite".into(),
-        (_, longest) => automaton.census(longest.unwrap_or(usize::MAX), budget)?.total().to_string(),
+        (_, Some(longest)) => automaton.census(longest, budget)?.total().to_string(),
+        (_, None) => automaton.word_count(budget)?.map_or("infinite".into(), |count| count.to_string()),
     })
 }
 

@@ -75,7 +75,7 @@ pub fn gnfa(gnfa: &Gnfa) -> Graph {
         accepting: gnfa.is_accepting(state),
         ..Node::default()
     };
-    let mut nodes: Vec<Node> = (0..gnfa.len() as StateId).map(node).collect();
+    let mut nodes: Vec<Node> = (0..gnfa.state_count() as StateId).map(node).collect();
     gnfa.starts().iter().for_each(|&start| nodes[start as usize].start = true);
     let edges = Edge::gather(gnfa.edges().iter().map(|(from, term, to)| (*from, *to, visible(&term.to_string()))));
     Graph { nodes, edges, setting: Setting::Formulas, ..Graph::default() }.titled("GNFA")

@@ -61,7 +61,7 @@ pub fn of_gnfa(gnfa: &Gnfa, graph: &Graph, word: &Word) -> Result<Playback, Over
                 arrivals.extend(accepts(reader, set).then_some(*to));
             }
         }
-        let mut current = vec![false; gnfa.len()];
+        let mut current = vec![false; gnfa.state_count()];
         while let Some(state) = arrivals.pop() {
             if std::mem::replace(&mut current[state as usize], true) {
                 continue;

@@ -4,7 +4,7 @@
 //! what each step changes, or a few hundred moments of a long run, so it walks the run again on plain tapes.
 
 use kleene_automata::StateId;
-use kleene_tm::{Configuration, Machine, Move, Symbol, Transition, Write};
+use kleene_tm::{Configuration, Machine, Symbol, Transition};
 
 /// The slots for transitions that were taken lately.
 const RECENT: usize = 1 << 12;
@@ -57,11 +57,9 @@ impl<'a> Walk<'a> {
         let number = number.expect("the run is this long");
         let transition = &self.transitions[number];
         for (tape, action) in self.tapes.iter_mut().zip(&transition.actions) {
-            if let Write::Symbol(symbol) = action.write {
-                tape.room[(tape.head - tape.origin) as usize] = symbol;
-            }
-            let shift = i64::from(action.movement == Move::Right) - i64::from(action.movement == Move::Left);
-            tape.head = (tape.head + shift).max(self.ends.0).min(self.ends.1);
+            let cell = &mut tape.room[(tape.head - tape.origin) as usize];
+            *cell = action.write.over(*cell);
+            tape.head = (tape.head + i64::from(action.movement.offset())).max(self.ends.0).min(self.ends.1);
             if tape.head < tape.used.0 || tape.head > tape.used.1 {
                 tape.grow();
                 self.growth += 1;

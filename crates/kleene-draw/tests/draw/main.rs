@@ -7,7 +7,7 @@ mod geometry;
 mod grammars;
 mod machines;
 
-use kleene_automata::finite::{Automaton, Builder, Gnfa, Transducer};
+use kleene_automata::finite::{Automaton, AutomatonBuilder, Gnfa, Transducer};
 use kleene_syntax::{Letter, Term};
 use roxmltree::{Document, Node};
 
@@ -26,7 +26,7 @@ const AWKWARD: [&str; 9] = [
 
 /// The edges are `(from, letter, to)`, with `""` for ε.
 fn automaton(starts: &[&str], accepting: &[&str], edges: &[(&str, &str, &str)]) -> Automaton {
-    let mut builder = Builder::default();
+    let mut builder = AutomatonBuilder::default();
     for name in starts {
         let state = builder.state(name);
         builder.start(state);

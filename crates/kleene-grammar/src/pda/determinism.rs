@@ -12,6 +12,11 @@ use super::{Pda, Run, StackSymbol, Transition};
 use crate::{Built, Meter};
 
 impl Pda {
+    /// Whether no two moves can ever both apply.
+    pub fn is_deterministic(&self) -> bool {
+        self.conflict().is_none()
+    }
+
     /// Two moves that can apply at once, by their places in [`transitions`](Pda::transitions); nothing if the machine is
     /// deterministic. They leave the same state, one reads a prefix of what the other reads, and likewise for popping.
     pub fn conflict(&self) -> Option<(u32, u32)> {

@@ -166,7 +166,8 @@ impl PdaBuilder {
         self.transitions.push((read.into(), transition));
     }
 
-    /// The automaton. A move that reads a class which others cut into parts becomes one move for each part.
+    /// The automaton. A move that reads a class which others cut into parts becomes one move for each part, so
+    /// one that reads a string of such classes becomes as many as the product of their parts.
     pub fn build(self, start: StateId, initial_stack: Vec<StackSymbol>, acceptance: Acceptance) -> Pda {
         let letters = Letters::new(self.letters);
         let (mut transitions, mut seen) = (Vec::new(), FxHashSet::default());

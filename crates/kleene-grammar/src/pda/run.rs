@@ -87,7 +87,7 @@ impl Pda {
         let unknown = self.letters.len() as u32;
         let input: Vec<u32> = word.0.iter().map(|letter| self.letters.symbol(letter).unwrap_or(unknown)).collect();
         let meter = Meter::new(budget);
-        if self.conflict().is_some() {
+        if !self.is_deterministic() {
             return self.summarize(&input, tracing, meter);
         }
         let patience = 64 * (input.len() + self.transitions.len() + self.initial_stack.len());

@@ -4,7 +4,7 @@
 //! Costs are in cycles a byte, from what is known of the text.
 
 use kleene_automata::search::Statistics;
-use kleene_syntax::{ByteSet, Expr, Pattern};
+use kleene_syntax::{ByteSet, ClassBytes, Expr, Pattern};
 
 use super::strands::{Prefixes, Strand, rate, shapes};
 

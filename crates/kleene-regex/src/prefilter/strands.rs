@@ -1,7 +1,7 @@
 //! Expressions as strands: strings of byte sets.
 
 use kleene_automata::search::Statistics;
-use kleene_syntax::{ByteSet, Class, Expr, Pattern};
+use kleene_syntax::{ByteSet, Class, ClassBytes, Expr, Pattern};
 
 pub(super) type Strand = Vec<ByteSet>;
 

@@ -223,7 +223,7 @@ impl Parser<'_> {
     }
 
     fn error(&self, span: Range<usize>, message: impl ToString) -> Error {
-        Error::new(self.text, 0, span, message)
+        Error::new(self.text, span, message)
     }
 
     fn error_here(&self, message: &str) -> Error {

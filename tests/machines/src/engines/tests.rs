@@ -127,6 +127,14 @@ fn a_trace_is_in_the_notation_of_textbooks() {
 }
 
 #[test]
+fn a_trace_passes_over_steps_without_copying_the_tapes() {
+    let machine = machine(&["p a,x,R p"]).build(0);
+    let trace = || machine.trace(&Input::from_text(&machine, &"a".repeat(300_000))).unwrap();
+    let heads: Vec<_> = trace().step_by(150_000).map(|step| step.configuration.tapes[0].head().to_string()).collect();
+    assert_eq!((heads.join(" "), trace().nth(300_001).is_none()), ("0 150000 300000".into(), true));
+}
+
+#[test]
 fn a_conflict_is_named() {
     let describe = |rules: &[&str]| {
         let machine = machine(rules).build(0);

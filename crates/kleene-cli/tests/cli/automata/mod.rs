@@ -4,6 +4,7 @@ mod convert;
 mod decide;
 mod draw;
 mod grammars;
+mod hostile;
 mod machines;
 mod op;
 mod parse;
