@@ -123,7 +123,7 @@ fn read(argument: &str, args: &Args) -> Result<Term> {
     // No term has a / or a . unless it has a λ or a comment.
     let looks_like_path = argument.contains(['/', '.']) && !argument.contains(['\\', 'λ', '#', '(', ' ']);
     let (source, program) = match text::is_stdin(path) || path.is_file() || looks_like_path {
-        true => (text::name(path), text::utf8(text::read(path)?, &text::name(path))?),
+        true => (text::name(path), text::read_lines(path)?),
         false => ("<term>".into(), argument.into()),
     };
     let prelude = if args.no_prelude { "" } else { PRELUDE };

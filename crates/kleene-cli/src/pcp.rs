@@ -84,10 +84,12 @@ fn read(args: &Args) -> Result<Problem> {
     };
     if let Some(path) = file.map(Path::new) {
         let source = text::name(path);
-        let bytes = text::read(path).context("expected tiles as TOP/BOTTOM, or a file of them")?;
+        let bytes = text::read_bytes(path)
+            .context(source.clone())
+            .context("expected tiles as TOP/BOTTOM, or a file of them")?;
         let placed =
             |error: ParseError| anyhow!(error.cause).context(Place { source: source.clone(), line: Some(error.line) });
-        return text::utf8(bytes, &source)?.parse().map_err(placed);
+        return text::decode(&bytes, &source)?.parse().map_err(placed);
     }
     for tile in &args.tiles {
         match tile.parse::<Problem>() {

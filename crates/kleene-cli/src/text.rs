@@ -1,18 +1,36 @@
 //! Reading a whole file that the user named.
 
 use std::{
+    borrow::Cow,
     io::{self, Read},
     path::Path,
 };
 
 use anyhow::{Context, anyhow};
 use encoding_rs::{Encoding, UTF_8};
+use kleene_formats::Error;
 
 use crate::status::Place;
 
-/// The bytes of a file, or of standard input for `-`, after [`decode`].
+/// The text of a file, or of standard input for `-`, with `\n` for every kind of line end.
+pub fn read_lines(path: &Path) -> anyhow::Result<String> {
+    decode(&read_bytes(path).with_context(|| name(path))?, &name(path))
+}
+
+/// The same for a file in which line ends and NULs are data.
+pub fn read_exactly(path: &Path) -> anyhow::Result<String> {
+    String::from_utf8(read(path)?).or_else(|error| decode(error.as_bytes(), &name(path)))
+}
+
+/// The bytes of a file, or of standard input for `-`. A byte-order mark is dropped, and UTF-16 that has one becomes UTF-8.
 pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
-    Ok(decode(read_bytes(path).with_context(|| name(path))?))
+    let mut bytes = read_bytes(path).with_context(|| name(path))?;
+    match Encoding::for_bom(&bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
+        Some((encoding, _)) => bytes = encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes(),
+        None => {}
+    }
+    Ok(bytes)
 }
 
 /// The bytes of a file, or of standard input for `-`, as they are.
@@ -25,25 +43,10 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Drops a byte-order mark, and turns UTF-16 that has one into UTF-8.
-pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
-    match Encoding::for_bom(&bytes) {
-        Some((encoding, mark)) if encoding == UTF_8 => {
-            bytes.drain(..mark);
-            bytes
-        }
-        Some((encoding, _)) => encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes(),
-        None => bytes,
-    }
-}
-
-/// The bytes of the file called `name` as text, or the line where they stop being that.
-pub fn utf8(bytes: Vec<u8>, name: &str) -> anyhow::Result<String> {
-    String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-        anyhow!("this is not UTF-8").context(Place { source: name.into(), line: Some(line) })
-    })
+/// The bytes of the file called `name` as lines of text, or the line where they stop being that.
+pub fn decode(bytes: &[u8], name: &str) -> anyhow::Result<String> {
+    let placed = |error: Error| anyhow!("{error}").context(Place { source: name.into(), line: error.line() });
+    kleene_formats::decode(bytes).map(Cow::into_owned).map_err(placed)
 }
 
 pub fn is_stdin(path: &Path) -> bool {

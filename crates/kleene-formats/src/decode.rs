@@ -8,6 +8,10 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, Result, line_after, shown};
 
+/// The text of a file, from UTF-8, UTF-16 or the encoding that its XML declaration names.
+///
+/// # Errors
+/// The line and the cause, if the file is in another encoding or is not text.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(Error::at(1, "the file is in UTF-32; save it as UTF-8"));

@@ -45,6 +45,9 @@ use kleene_syntax::Term;
 use kleene_tm::{Input, Machine};
 
 pub use caveats::caveats;
+// For the command, which reads lists of words the same way. No part of the API.
+#[doc(hidden)]
+pub use decode::decode;
 pub use error::{Error, Warning};
 pub use format::Format;
 pub use machines::starting_tapes;

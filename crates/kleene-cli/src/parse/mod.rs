@@ -113,7 +113,8 @@ pub fn run(args: &Args) -> Result<Status> {
         (_, true) => Cut::Tokens,
         _ => cuts[usize::from(grammar.terminals().has_tokens())],
     };
-    let contents = file.map(|path| text::utf8(text::read(path)?, &text::name(path))).transpose()?;
+    let read = if args.lines.is_some() { text::read_lines } else { text::read_exactly };
+    let contents = file.map(|path| read(path)).transpose()?;
     let spelling = Spelling::new(grammar.terminals(), cut);
     let reporter = Reporter { args, grammar: &grammar, spelling: &spelling, budget: reader.budget };
     let threads = args.threads.map_or(0, usize::from);

@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> Result<Status> {
     source::check_stdin(args.lines.iter().map(|path| path.as_os_str()).chain([&*args.source]))?;
     let reader = args.flags.reader().for_runs();
     let source = reader.read_only(&args.source)?;
-    let lines = args.lines.as_ref().map(|path| text::utf8(text::read(path)?, &text::name(path))).transpose()?;
+    let lines = args.lines.as_deref().map(text::read_lines).transpose()?;
     let default = source.default_input.clone().unwrap_or_default();
     let mut inputs: Vec<&str> = args.words.iter().map(String::as_str).collect();
     match &lines {

@@ -94,9 +94,9 @@ pub fn decode(text: &str, budget: Budget) -> Result<Model> {
 /// Whether a file is one line of binary code, which no other format allows.
 pub fn is_code(bytes: &[u8]) -> bool {
     let is_binary = |line: &str| line.len() >= "010101010".len() && line.bytes().all(|byte| b"01".contains(&byte));
-    matches!(bytes.first(), Some(b'0' | b'#'))
-        && str::from_utf8(bytes).is_ok_and(|text| {
-            let mut lines = code_lines(text);
+    matches!(bytes.iter().find(|byte| byte.is_ascii_graphic()), Some(b'0' | b'#'))
+        && kleene_formats::decode(bytes).is_ok_and(|text| {
+            let mut lines = code_lines(&text);
             lines.next().is_some_and(is_binary) && lines.next().is_none()
         })
 }

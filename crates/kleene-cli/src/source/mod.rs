@@ -261,7 +261,7 @@ impl Reader<'_> {
                 document(&raw.name, kleene_formats::read(bytes, self.format(), self.for_runs().budget))?
             }
             (Content::File(bytes), from) => {
-                let text = text::utf8(text::decode(bytes.clone()), &raw.name)?;
+                let text = text::decode(bytes, &raw.name)?;
                 match from {
                     Some(Notation::Keywords) => self.keywords(&raw.name, text.lines().filter(|line| !line.is_empty())),
                     _ => Source::new(

@@ -11,6 +11,7 @@ mod parse;
 mod run;
 mod sources;
 mod textbook;
+mod untidy;
 mod verify;
 mod words;
 

@@ -36,7 +36,7 @@ fn lines_are_words() {
     let dir = dir(&[("w", b"\xEF\xBB\xBFab\r\n\r\nb"), ("none", b""), ("bad", b"a\n\xFF\n")]);
     dir.check("kleene run ends-in-ab.txt aab --lines w", 1, "accept \"aab\"\naccept \"ab\"\nreject ε\nreject \"b\"\n");
     dir.check("kleene run ends-in-ab.txt --lines - < none", 0, "");
-    dir.fails("kleene run ends-in-ab.txt --lines bad", 2, "bad:2: this is not UTF-8");
+    dir.fails("kleene run ends-in-ab.txt --lines bad", 2, "bad:2: byte 0xFF is not UTF-8");
     dir.fails("kleene run - --lines - < ends-in-ab.txt", 2, "only once");
 }
 
