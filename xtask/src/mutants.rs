@@ -45,12 +45,16 @@ const AREAS: &[Area] = &[
     Area {
         name: "cyk",
         files: &["kleene-cyk/src/{binary,bits,chart,fill,tile}.rs"],
-        judges: &["kleene-grammar-checks --lib -- parser:: textbook::", "kleene-tests --test=memory -- budgets::"],
+        judges: &[
+            "kleene-cyk --lib",
+            "kleene-grammar-checks --lib -- parser:: textbook::",
+            "kleene-tests --test=memory -- budgets::",
+        ],
     },
     Area {
         name: "steppers",
         files: &["kleene-tm/src/{flat/mod,flat/strip,flat/table,accel/blocks}.rs", "kleene-jit/src/machine/steps.rs"],
-        judges: &["kleene-machine-checks --lib -- engines:: acceleration::"],
+        judges: &["kleene-tm --lib", "kleene-machine-checks --lib -- engines:: acceleration::"],
     },
 ];
 
@@ -119,6 +123,12 @@ fn copy_tree() -> Result<PathBuf> {
     let tree = crate::root().join("target/mutants/tree");
     let list = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
     let names = String::from_utf8(output(Command::new("git").current_dir(crate::root()).args(list))?)?;
+    let record = tree.with_extension("files");
+    for name in fs::read_to_string(&record).unwrap_or_default().split_terminator('\0') {
+        if !crate::root().join(name).exists() && tree.join(name).exists() {
+            fs::remove_file(tree.join(name)).with_context(|| format!("cannot remove the copy of {name}"))?;
+        }
+    }
     for name in names.split_terminator('\0') {
         let (Ok(content), copy) = (fs::read(crate::root().join(name)), tree.join(name)) else { continue };
         if fs::read(&copy).ok().as_ref() != Some(&content) {
@@ -126,6 +136,7 @@ fn copy_tree() -> Result<PathBuf> {
             fs::write(&copy, content).with_context(|| format!("cannot write {}", copy.display()))?;
         }
     }
+    fs::write(record, names)?;
     Ok(tree)
 }
 

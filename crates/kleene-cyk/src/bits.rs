@@ -127,3 +127,30 @@ impl Not for Bits {
         Bits(self.0.map(|word| !word))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    fn of(positions: &[u8]) -> Bits {
+        positions.iter().fold(Bits::EMPTY, |bits, &position| bits | Bits::only(position))
+    }
+
+    #[test]
+    fn sets_work_across_their_words() {
+        let (bits, mut listed) = (of(&[0, 63, 127, 191, 200, 255]), Vec::new());
+        bits.shifted().for_each(|position| listed.push(position));
+        assert_eq!(listed, [1, 64, 128, 192, 201]);
+        assert_eq!((bits.len(), (bits & !of(&[0, 63, 127])).first()), (6, Some(191)));
+        assert!(bits == bits | of(&[200]) && bits != of(&[0]) && !of(&[1, 65]).is_empty());
+    }
+
+    #[test]
+    fn digests_of_the_commonest_sets_differ() {
+        let ranges = (0..=255).flat_map(|first| (first..=255).map(move |last| of(&Vec::from_iter(first..=last))));
+        let digests: Vec<_> = ranges.flat_map(|bits| [0, 5, 0x7344].map(|salt| bits.digest(salt))).collect();
+        assert_eq!(HashSet::<_>::from_iter(&digests).len(), digests.len());
+    }
+}

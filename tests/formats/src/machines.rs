@@ -77,7 +77,8 @@ fn compare(machine: &Machine, again: &Machine, word: &[&str], format: Format, ca
         return Ok(());
     }
     let after = run(again, 14)?;
-    let accepts = after.verdict == Verdict::Accept || again.name(after.configuration.state).starts_with("halt-accept");
+    let is_named_so = again.name(after.configuration.state).starts_with("halt-accept");
+    let accepts = after.verdict == Verdict::Accept || is_named_so && caveats.contains("the last state's name");
     if !matches!(format, Format::Tmio | Format::BusyBeaver) {
         same(("accepts", before.verdict == Verdict::Accept), ("accepts", accepts))?;
     }

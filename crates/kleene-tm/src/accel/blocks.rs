@@ -193,3 +193,55 @@ impl<'m> Blocks<'m> {
         window
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Action, Input, MachineBuilder, Move, Read, Write};
+
+    const START: Head = Head { state: 0, back: BLANK, facing: RIGHT };
+
+    /// From state `n`, it makes the `n`th move whatever it reads; after the last it is in state `then`.
+    fn walker(moves: &[Move], then: usize) -> Machine {
+        let mut builder = MachineBuilder::new(1, "_");
+        let states: Vec<_> = (0..=moves.len()).map(|state| builder.state(&state.to_string())).collect();
+        for (at, &movement) in moves.iter().enumerate() {
+            let action = Action { read: Read::Except(Vec::new()), write: Write::Same, movement };
+            builder.transition(states[at], vec![action], states[if at + 1 == moves.len() { then } else { at + 1 }]);
+        }
+        builder.build(states[0])
+    }
+
+    fn blocks(machine: &Machine, size: usize) -> Blocks<'_> {
+        Blocks::new(&Setup::new(machine, &Input::default()).unwrap().0, size)
+    }
+
+    #[test]
+    fn a_step_is_told_by_how_it_ends() {
+        let first = |moves: &[Move], then| blocks(&walker(moves, then), 3).step(START, BLANK, &mut 0, 1000).unwrap().1;
+        assert!(matches!(first(&[Move::Right], 0), Step::Chain { written: BLANK, steps: 3 }));
+        assert!(matches!(first(&[Move::Left], 0), Step::Move { next: Head { facing: LEFT, .. }, steps: 4, .. }));
+        assert!(matches!(first(&[Move::Right, Move::Left], 2), Step::Halt { steps: 2 }));
+        assert!(matches!(first(&[Move::Right, Move::Left], 0), Step::Loop { steps: 0, period: 2 }));
+        // A cycle is seen from the first window kept inside it, and those are at 64, 192, 448, … steps.
+        assert!(matches!(first(&[Move::Stay; 200], 195), Step::Loop { steps: 448, period: 5 }));
+    }
+
+    #[test]
+    fn a_long_step_is_worked_out_in_instalments_and_then_known() {
+        let machine = walker(&[Move::Right], 0);
+        let (mut blocks, mut ticks) = (blocks(&machine, 300), 10);
+        let empty = blocks.bytes();
+        assert!(blocks.step(START, BLANK, &mut ticks, 50).is_none());
+        assert_eq!((blocks.unfinished_steps(), ticks), (41 * 3, 10 + 41 + TICKS_TO_LEARN));
+        assert!(blocks.step(START, BLANK, &mut ticks, 80).is_none());
+        assert_eq!(blocks.unfinished_steps(), (41 + 18) * 3);
+        for _ in 0..2 {
+            let step = blocks.step(START, BLANK, &mut ticks, 1000);
+            assert!(matches!(step, Some((0, Step::Chain { steps: 300, .. }))));
+            assert_eq!((blocks.unfinished_steps(), ticks), (0, 10 + 100 + 3 * TICKS_TO_LEARN));
+        }
+        blocks.block(&[1; 300]);
+        assert!((1200..1400).contains(&empty) && (100..200).contains(&(blocks.bytes() - 2 * empty)));
+    }
+}

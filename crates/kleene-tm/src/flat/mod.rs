@@ -247,3 +247,6 @@ impl<'m, C: Cell> Run<'m, C> {
         self.settle();
     }
 }
+
+#[cfg(test)]
+mod tests;

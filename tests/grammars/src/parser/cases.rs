@@ -107,3 +107,26 @@ fn results_do_not_depend_on_the_threads() {
     let counts: Vec<_> = alone.into_iter().map(|answer| answer.unwrap().1).collect();
     assert_eq!(counts, [catalan(110), 2u8.into(), 0u8.into(), 0u8.into()].map(Count::Finite));
 }
+
+/// The least value for which `fits` holds.
+fn least(fits: impl Fn(u64) -> bool) -> u64 {
+    (0..24).rev().fold(0, |short, bit| if fits(short | 1 << bit) { short } else { short | 1 << bit }) + 1
+}
+
+/// Sharing rows and merging rectangles change no result, so only their cost shows that they happen.
+#[test]
+fn a_chart_has_a_fixed_cost() {
+    let mixed: String = (0..530u32).map(|at| if at.pow(3) % 11 < 5 { 'a' } else { 'b' }).collect();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let cost = |(rules, word): (&str, String)| {
+        let (grammar, word) = (written(rules), word.as_str().into());
+        let fits = |bytes, steps| pool.install(|| Parser::new(&grammar).chart(&word, Budget { bytes, steps }).is_ok());
+        (least(|steps| fits(usize::MAX, steps)), least(|bytes| fits(bytes as usize, u64::MAX)))
+    };
+    let cases = [
+        ("E -> E+E | (E) | a", "(a+a)+".repeat(140) + "a"),
+        ("S -> aSa | bSb | SS | aSb | aa | bab", mixed),
+        ("S -> aSb | ab", "a".repeat(100) + &"b".repeat(100)),
+    ];
+    assert_eq!(cases.map(cost), [(35_649, 236_832), (107_684, 285_644), (5559, 77_504)], "steps and bytes");
+}
