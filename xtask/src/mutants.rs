@@ -40,7 +40,11 @@ const AREAS: &[Area] = &[
     Area {
         name: "kernels",
         files: &["kleene-jit/src/{captures,dispatch,emit,lanes,skip,scan/generate}.rs"],
-        judges: &["kleene-regex --lib -- verify::", "kleene-tests --test=suite -- guard_pages:: properties::"],
+        judges: &[
+            "kleene-jit --lib",
+            "kleene-regex --lib -- verify::",
+            "kleene-tests --test=suite -- guard_pages:: properties::",
+        ],
     },
     Area {
         name: "cyk",

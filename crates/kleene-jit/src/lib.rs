@@ -21,6 +21,8 @@ mod lanes;
 pub mod machine;
 mod scan;
 mod skip;
+#[cfg(test)]
+mod tests;
 
 pub use captures::Captures;
 pub use code::{Error, Listing};

@@ -43,6 +43,14 @@ fn a_minimizer_fits_the_least_budget_that_it_takes() {
 }
 
 #[test]
+fn the_words_of_nerode_classes_keep_to_their_memory() {
+    let chain = Automaton::from_regex("a{500}", Budget::default()).unwrap();
+    let (_, whole) = peak(|| chain.nerode_classes(Budget::default()).map(drop).unwrap());
+    let fits = |bytes| chain.nerode_classes(Budget::bytes(bytes)).is_ok();
+    assert!(!fits(whole / 2) && fits(2 * whole), "the classes take {whole} bytes");
+}
+
+#[test]
 fn a_chart_keeps_to_its_memory() {
     let Model::Grammar(grammar) = read("S -> aSa | bSb | SS | aSb | aa | bab") else { panic!("it is a grammar") };
     let text: String = (0..3000u32).map(|at| if at.wrapping_pow(3) % 11 < 5 { 'a' } else { 'b' }).collect();

@@ -171,6 +171,16 @@ mod tests {
     }
 
     #[test]
+    fn the_table_stays_small_while_the_classes_are_few() {
+        let slots = |classes: u64, known| {
+            let mut numbering = Numbering::default();
+            numbering.number(&mut Vec::from_iter((0..40_000).map(|key| key % classes)), known);
+            numbering.slots.len()
+        };
+        assert_eq!([slots(1100, 0), slots(1200, 0), slots(1200, 600)], [2048, 1 << 16, 8192]);
+    }
+
+    #[test]
     fn keys_lie_near_their_homes_in_a_table_with_room() {
         for (count, known) in [(100, 0), (3000, 0), (3000, 3000), (50_000, 100)] {
             for shift in [0, 20, 44] {

@@ -306,3 +306,49 @@ pub(super) fn sides(nfa: &Nfa, symbol: Symbol) -> (Side, Side) {
     let (ahead, behind) = (nfa.decoder().ahead(symbol), nfa.decoder().behind(symbol));
     if nfa.is_reversed() { (behind, ahead) } else { (ahead, behind) }
 }
+
+#[cfg(test)]
+mod tests {
+    use kleene_syntax::{Options, parse};
+
+    use super::*;
+
+    fn nfa(pattern: &str) -> Nfa {
+        let options = Options::default();
+        crate::thompson(&parse(&[pattern], &options).unwrap(), &options, 1 << 30).unwrap()
+    }
+
+    /// A letter for each state on the way through `text`: idle, final, or busy.
+    fn walk(nfa: &Nfa, threads: &mut Threads, text: &str) -> String {
+        let mut state = Threads::start(nfa.decoder().behind(nfa.decoder().end())).to_vec();
+        let step = |at| {
+            let next = threads.step(nfa, Subset(&state), nfa.decoder().at(text.as_bytes(), at).0);
+            state = next.0.to_vec();
+            ['b', 'i', 'f', '?'][usize::from(next.is_idle()) + 2 * usize::from(next.is_final())]
+        };
+        (0..text.len()).map(step).collect()
+    }
+
+    #[test]
+    fn a_search_knows_when_it_can_skip_and_when_it_can_stop() {
+        let nfa = nfa("ab");
+        let states = |goal, anchored| walk(&nfa, &mut Threads::new(&nfa, goal, anchored), "xaxabxx");
+        assert_eq!([states(Goal::Spans, false), states(Goal::Earliest, false)], ["ibibbff"; 2]);
+        assert_eq!(states(Goal::Spans, true), "fffffff");
+        assert_eq!(states(Goal::All, false), "ibibbbi");
+    }
+
+    #[test]
+    fn the_moves_of_the_fresh_thread_are_kept_up_to_a_limit() {
+        let letters: String = ('a'..='z').collect();
+        for (words, kept) in [(1000, 26), (30_000, 8)] {
+            // Each letter is a symbol, and starts a thread for every word.
+            let words: String = (0..words).map(|word| format!("|([a-z]{word})")).collect();
+            let nfa = nfa(&format!("{letters}{words}"));
+            let mut threads = Threads::new(&nfa, Goal::Spans, false);
+            walk(&nfa, &mut threads, &letters);
+            let held: usize = threads.fresh.values().map(|(_, threads)| 4 * threads.len()).sum();
+            assert_eq!((threads.fresh.len(), threads.fresh_bytes), (kept, held + 64 * kept));
+        }
+    }
+}

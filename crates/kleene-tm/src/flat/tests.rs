@@ -1,7 +1,7 @@
 //! The plain stepper stands in wherever a table or native code stops, so comparing results cannot show that those run.
 
 use super::*;
-use crate::{Action, Input, MachineBuilder, Move, Read, Write};
+use crate::{Action, Input, MachineBuilder, Move, Read, Segment, Tape, Write};
 
 /// A binary counter that does the same on every tape, and has at least `symbols` symbols.
 fn counter(tapes: usize, symbols: usize) -> Machine {
@@ -99,4 +99,15 @@ fn a_tape_doubles_as_it_grows_and_ends_by_using_all_its_memory() {
         assert!(!flat.take(0));
         assert_eq!(flat.printed().len(), 1000 - 32);
     }
+}
+
+#[test]
+fn a_compressed_tape_is_written_out_whole() {
+    let machine = counter(1, 3);
+    let (setup, start) = Setup::new(&machine, &Input::default()).unwrap();
+    let segments = [(vec![1, 2], 3u8), (vec![0], 2), (vec![2], 4)];
+    let segments = segments.map(|(block, count)| Segment { block, count: count.into() });
+    let tapes = vec![Tape::from_segments((-4).into(), segments.into(), 50.into())];
+    let loaded = Flat::load(&setup, &Configuration { tapes, ..start }, 1 << 20).unwrap().configuration();
+    assert_eq!(loaded.tapes, [Tape::from_cells(-4, &[1, 2, 1, 2, 1, 2, 0, 0, 2, 2, 2, 2], 50)]);
 }
