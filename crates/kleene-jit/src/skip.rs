@@ -186,3 +186,64 @@ fn lookup(e: &mut Emitter, table: [u8; 16], indices: Value) -> Value {
     let indices = and(e, indices, 0x8F);
     e.ins().swizzle(table, indices)
 }
+
+/// A loop that stops too early loses only time, so these check where it stops.
+#[cfg(test)]
+mod tests {
+    use kleene_automata::search::Probe;
+
+    use super::*;
+    use crate::code::Code;
+
+    /// Compiles `skip`, which is given a text and the position 0, into a function of the text.
+    fn compile(skip: impl FnOnce(&mut Emitter, Text, Value) -> Value) -> impl Fn(&[u8]) -> usize {
+        let generate = |e: &mut Emitter| {
+            let [base, limit, place] = e.arguments[..] else { unreachable!("there are three arguments") };
+            let start = e.word(0);
+            let at = skip(e, Text { base, limit }, start);
+            e.store(at, place, 0);
+            e.ins().return_(&[]);
+        };
+        let code = Code::compile(3, None, generate).unwrap();
+        move |text| {
+            type Function = unsafe extern "C" fn(*const u8, usize, *mut usize);
+            let mut at = 0;
+            // SAFETY: `generate` made a function of this type, which reads only below the limit.
+            unsafe { std::mem::transmute::<*const u8, Function>(code.entry())(text.as_ptr(), text.len(), &mut at) };
+            at
+        }
+    }
+
+    #[test]
+    fn a_run_ends_at_exactly_the_bytes_outside_its_set() {
+        let ragged = [&b""[..], b"a", b"aA", b"ab", b"abcde", b"aeiou!7", b"a\x80\xC3\xFE"];
+        let sets = ragged.map(|bytes| bytes.iter().copied().collect::<ByteSet>());
+        for exits in sets.into_iter().flat_map(|set| [set, set | !ByteSet::ASCII]) {
+            let skip = compile(|e, text, at| skip_run(e, text, at, !exits));
+            for byte in 0..=u8::MAX {
+                let (mut text, place) = ([b'.'; 41], usize::from(byte) % 41);
+                text[place] = byte;
+                assert_eq!(skip(&text), if exits.contains(byte) { place } else { 41 }, "{byte} in {exits:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_lead_is_found_at_every_place_in_a_round_of_vectors() {
+        for (rate, words, round) in [(0.001, &["qz"][..], 64), (0.01, &["qz"], 32), (0.001, &["qz", "JX"], 32)] {
+            let sets = |offset: usize| words.iter().map(|word| ByteSet::single(word.as_bytes()[offset])).collect();
+            let probes = (0..2).map(|offset| Probe { offset, sets: sets(offset) }).collect();
+            let print = Fingerprint { probes, buckets: (0..words.len()).map(|word| vec![word]).collect(), rate };
+            let skip = compile(|e, text, at| {
+                let done = e.block(1);
+                skip_to_lead(e, text, at, &print, done, done);
+                e.begin::<1>(done)[0]
+            });
+            for place in 0..130 {
+                let text = format!("{}{}{}", &"qXJz.".repeat(26)[..place], words[words.len() - 1], ".".repeat(70));
+                assert_eq!(skip(text.as_bytes()), place);
+            }
+            assert_eq!(skip(&[b'.'; 100]), 99 / round * round);
+        }
+    }
+}
