@@ -31,7 +31,8 @@ pub fn family(text: &str) -> Option<Family> {
         if crate::draft::Kind::parse(plain).is_some() {
             return None;
         }
-        let (key, value) = plain.split_once([':', '=']).filter(|_| !plain.contains("::=")).unwrap_or(("", ""));
+        // `re ::= a` is a rule, and `re:a ::= b` a header.
+        let (key, value) = plain.split_once([':', '=']).filter(|it| !it.1.starts_with(":=")).unwrap_or(("", ""));
         let is_rule = plain[key.len()..].starts_with('=') && (value.contains(['|', '"', '\'']) || value.ends_with(';'));
         match key.trim_end().to_lowercase().replace(['_', '-'], " ").as_str() {
             _ if line.starts_with("%start") => return Some(Family::Grammar),

@@ -33,7 +33,8 @@ pub fn write(model: &Model, extras: Extras, sink: &mut Sink) -> Result<()> {
 
 fn expression(text: &str, [bare, quoted]: [&str; 2], alphabet: Option<&Letters>, sink: &mut Sink) {
     alphabet.inspect(|letters| write_alphabet(letters, sink));
-    match text.trim() == text && !text.contains(is_invisible) {
+    // `re::=` would begin a rule.
+    match text.trim() == text && !text.contains(is_invisible) && !text.starts_with(":=") {
         true => sink.put(bare).line(text),
         false => sink.put(quoted).line(&quote(text)),
     }

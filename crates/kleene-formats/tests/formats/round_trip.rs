@@ -156,6 +156,25 @@ fn an_alphabet_stays_beside_an_expression() {
 }
 
 #[test]
+fn an_expression_that_looks_like_a_rule_stays_an_expression() {
+    let pieces = ["", "a", ":", "=", "::=", "->", "→", " ", "|", ";", "\"", "#", "<", ">"];
+    let letters = Letters::new(["::=", "->", "a"].map(Letter::named));
+    for text in pieces.iter().flat_map(|a| pieces.iter().flat_map(move |b| pieces.map(|c| [a, b, c].concat()))) {
+        let models = [Model::Regex(text.clone())].into_iter().chain(Term::parse(&text).map(Model::Term));
+        for (model, alphabet) in models.flat_map(|model| [(model.clone(), None), (model, Some(&letters))]) {
+            let mut written = Vec::new();
+            kleene_formats::write(&model, alphabet, Format::Text, &mut written).unwrap();
+            assert_eq!(read(&written).unwrap().model, model, "{}", written.escape_ascii());
+        }
+    }
+    assert_eq!(read("re:<\\w+> ::= .*").unwrap().model, Model::Regex("<\\w+> ::= .*".into()));
+    assert!(matches!(read("name: a ::= b\nstart: p\np a -> p").unwrap().model, Model::Automaton(_)));
+    for rule in ["re::= a", "math ::= a", "<type:name> ::= a"] {
+        assert!(matches!(read(rule).unwrap().model, Model::Grammar(_)), "{rule}");
+    }
+}
+
+#[test]
 fn a_failed_output_is_reported() {
     let error = kleene_formats::write(&Model::Term(Term::Any), None, Format::Text, &mut &mut [0; 4][..]).unwrap_err();
     assert_eq!(error.io_kind(), Some(std::io::ErrorKind::WriteZero));
