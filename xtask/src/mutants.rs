@@ -180,6 +180,7 @@ fn try_survivors(tree: &Path, area: &Area, judge: &str, logs: &Path, tally: &mut
     // It exits with 2 if a mutant was missed, and 3 if one hung.
     ensure!(matches!(status.code(), Some(0 | 2 | 3)), "cargo-mutants failed ({status})");
 
+    // `--re` lets through every mutant that deletes a field, so only the names that were asked for are counted.
     let list = |name: &str| fs::read_to_string(logs.join("mutants.out").join(name));
     let (caught, unviable) = (list("caught.txt")? + &list("timeout.txt")?, list("unviable.txt")?);
     let holds = |list: &str, name: &str| list.lines().any(|line| line == name);
