@@ -17,9 +17,13 @@ pub fn read_lines(path: &Path) -> anyhow::Result<String> {
     decode(&read_bytes(path).with_context(|| name(path))?, &name(path))
 }
 
-/// The same for a file in which line ends and NULs are data.
+/// The same, but the line ends and NULs of a file in UTF-8 are data.
 pub fn read_exactly(path: &Path) -> anyhow::Result<String> {
-    String::from_utf8(read(path)?).or_else(|error| decode(error.as_bytes(), &name(path)))
+    let bytes = read_bytes(path).with_context(|| name(path))?;
+    match str::from_utf8(&bytes) {
+        Ok(text) => Ok(text.trim_start_matches('\u{FEFF}').into()),
+        Err(_) => decode(&bytes, &name(path)),
+    }
 }
 
 /// The bytes of a file, or of standard input for `-`. A byte-order mark is dropped, and UTF-16 that has one becomes UTF-8.

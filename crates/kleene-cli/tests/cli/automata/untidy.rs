@@ -80,3 +80,16 @@ fn sources_read_the_same() {
 fn lists_of_words_read_the_same() {
     check(WORDS, encodings);
 }
+
+#[test]
+fn a_whole_file_is_one_word_with_its_line_ends() {
+    let dir = dir(&[
+        ("crlf.ebnf", br#"s = "a\r\nb" ;"#),
+        ("marked", b"\xEF\xBB\xBFa\r\nb\r\n"),
+        ("wide", b"\xFF\xFEa\0+\0a\0\r\0\n\0"),
+        ("cut", b"\xFF\xFEa\0+\0a"),
+    ]);
+    dir.output("kleene parse crlf.ebnf --input marked", 0);
+    dir.output("kleene parse expressions.txt --input wide", 0);
+    dir.fails("kleene parse expressions.txt --input cut", 2, "cut:1: the file is not valid UTF-16LE");
+}
