@@ -9,26 +9,31 @@ use kleene_tests::fuzz::Target;
 
 use super::{Args, Outcome};
 
-/// Builds the target's binary if need be, and runs it for `time`. The binary prints a failure itself.
-pub fn fuzz(target: &Target, args: &Args, time: Duration) -> Result<Outcome> {
+/// `cargo fuzz VERB` for the target's binary.
+fn cargo_fuzz(verb: &str, target: &Target, args: &Args) -> Command {
     let sanitizer = args.sanitizer.as_deref().unwrap_or("address");
-    let cargo_fuzz = || {
-        // Not the cargo that started us: only rustup's can switch to nightly.
-        let mut command = Command::new("cargo");
-        command.args((sanitizer != "none").then_some("+nightly")).arg("fuzz").current_dir(crate::root());
-        command
-    };
+    // Not the cargo that started us: only rustup's can switch to nightly.
+    let mut command = Command::new("cargo");
+    command.args((sanitizer != "none").then_some("+nightly")).current_dir(crate::root());
+    command.args(["fuzz", verb, "--sanitizer", sanitizer, "--codegen-units", "16", target.name]);
+    command
+}
+
+/// Builds the target's binary if need be.
+pub fn build(target: &Target, args: &Args) -> Result<()> {
     ensure!(
-        cargo_fuzz().arg("--version").output().is_ok_and(|output| output.status.success()),
+        cargo_fuzz("build", target, args).arg("--help").output().is_ok_and(|output| output.status.success()),
         "--guided needs cargo-fuzz (`cargo install cargo-fuzz`), and either nightly Rust \
          (`rustup toolchain install nightly`) or `--sanitizer none`"
     );
-    let build = ["--sanitizer", sanitizer, "--codegen-units", "16", target.name];
-    let built = cargo_fuzz().arg("build").args(build).status()?;
+    let built = cargo_fuzz("build", target, args).status()?;
     ensure!(built.success(), "cargo-fuzz cannot build {} ({built})", target.name);
-    let mut child = cargo_fuzz()
-        .arg("run")
-        .args(build)
+    Ok(())
+}
+
+/// Runs that binary for `time`. It prints a failure itself.
+pub fn fuzz(target: &Target, args: &Args, time: Duration) -> Result<Outcome> {
+    let mut child = cargo_fuzz("run", target, args)
         .args(["--", "-max_len=2048", "-len_control=0", "-print_final_stats=1"])
         .arg(format!("-max_total_time={}", time.as_secs().max(1)))
         .arg(format!("-timeout={}", args.timeout.as_secs().max(1)))

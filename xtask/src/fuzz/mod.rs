@@ -80,6 +80,9 @@ pub fn run(args: Args) -> Result<()> {
     let (mut table, mut failed) =
         (format!("{:<15}{:>8}{:>10}{:>9}", "target", "checks", "cases", "seconds"), Vec::new());
     for target in targets {
+        if args.guided {
+            guided::build(target, &args)?;
+        }
         let start = Instant::now();
         let outcome =
             if args.guided { guided::fuzz(target, &args, time)? } else { seeded::fuzz(target, &args, seed, time)? };
