@@ -50,11 +50,12 @@ fn expect(case: &Case, meta: &Oracle) -> Vec<Expected> {
             continue;
         }
         let oracle = public.as_ref().filter(|_| !probe.anchored && probe.span.end == probe.haystack.len());
-        expected.extend(Question::all(case.goal, probe).iter().map(|&question| Expected {
-            probe: index,
-            question,
-            answer: oracle.unwrap_or(meta).answer(question, probe),
-        }));
+        for &question in Question::all(case.goal, probe) {
+            // The `regex` crate panics on a few patterns.
+            let answer = caught(|| oracle.unwrap_or(meta).answer(question, probe));
+            let answer = answer.unwrap_or_else(|_| Oracle::pike(case).answer(question, probe));
+            expected.push(Expected { probe: index, question, answer });
+        }
     }
     expected
 }

@@ -2,7 +2,7 @@
 //!
 //! They come from the `regex` crate wherever its API can put the question, and otherwise (several patterns with spans,
 //! an anchor, an early end) from `regex-automata`'s meta engine, which it wraps. Both are optimised and have had wrong
-//! answers, so a disagreement is put to their PikeVM, which has the last word.
+//! answers, so a disagreement or a panic is put to their PikeVM, which has the last word.
 
 use kleene_regex::Hit;
 use kleene_regex::syntax::Options;

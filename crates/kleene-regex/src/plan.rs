@@ -252,10 +252,12 @@ impl Plan {
     /// Finds the starts that the DFA left undated. No hit starts before `floor`.
     #[inline]
     pub fn date(&self, cache: &mut Cache, text: &[u8], mut floor: usize, hits: &mut [Hit]) {
-        let fixed = self.nfa.lengths().fixed();
+        // Where an empty match was preferred and passed over, a longer one may start too, and must not be taken for this
+        // one. Nothing is lost by leaving `floor` out: the DFA dates a match that starts where its search does.
+        let (fixed, gap) = (self.nfa.lengths().fixed(), usize::from(self.nfa.lengths().min == 0));
         for hit in hits {
             if hit.start == Hit::UNDATED {
-                let scan = || find::match_start(self.reverse(cache), text, floor..hit.end, false);
+                let scan = || find::match_start(self.reverse(cache), text, floor + gap..hit.end, false);
                 hit.start = fixed.map(|len| hit.end - len).or_else(scan).expect("a match has a start");
             }
             floor = hit.end;

@@ -1,6 +1,7 @@
 //! Shrunk cases that once failed. They are spelled out, as a list of choices changes its meaning with its generator.
 
 use kleene_regex::syntax::Options;
+use kleene_regex::{Config, Input, Searcher};
 use kleene_tests::{Case, Goal, Probe, Setup, Tally, check, formats};
 
 fn check_all(goal: Goal, patterns: &[&str], haystack: &[u8], span: Option<std::ops::Range<usize>>) {
@@ -36,6 +37,34 @@ fn an_empty_match_at_the_end_is_found_once() {
 #[test]
 fn empty_matches_go_on_inside_the_character_that_a_span_ends_in() {
     check_all(Goal::Find, &[r"|\>"], "—".as_bytes(), Some(0..2));
+}
+
+#[test]
+fn no_match_starts_where_an_empty_one_was_preferred() {
+    // The first branch keeps the start of `a` from being known, and the last matches all of the word.
+    for (word, last) in [("bba", "bba"), ("жжa", "ж+a")] {
+        let branches = ["[abж]+a[ab]+", "a", "-", r"\b", last];
+        for haystack in [word.to_owned(), format!("{word} -{word} ").repeat(40)] {
+            check_all(Goal::Find, &branches, haystack.as_bytes(), None);
+            check_all(Goal::Find, &[&branches.join("|")], haystack.as_bytes(), None);
+        }
+    }
+    let searcher = Searcher::new(&["[ab]+a[ab]+|a|^|bba"], &Config::default()).unwrap();
+    assert_eq!(Vec::from_iter(searcher.par_iter_by(b"bba", 1).map(|hit| hit.start)), [0, 2]);
+}
+
+#[test]
+fn every_order_of_empty_and_longer_branches_finds_the_same_starts() {
+    let branches = ["[ab]+a[ab]+", "a", r"\b", "b+a", "-b*", "(?m:$)"];
+    let word = |number: u32| (0..4).map(move |place| b"ab-"[(number / 3u32.pow(place) % 3) as usize]).chain([b'\n']);
+    let haystack: Vec<u8> = (0..81).flat_map(word).collect();
+    for order in 0..6usize.pow(4) {
+        let pattern = [1, 6, 36, 216].map(|place| branches[order / place % 6]).join("|");
+        let expected = regex::bytes::Regex::new(&pattern).unwrap();
+        let found = Searcher::new(&[&pattern], &Config::default()).unwrap();
+        let found = found.iter(Input::new(&haystack)).map(|hit| hit.start..hit.end);
+        assert!(found.eq(expected.find_iter(&haystack).map(|hit| hit.range())), "{pattern}");
+    }
 }
 
 #[test]

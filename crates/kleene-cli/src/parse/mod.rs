@@ -114,7 +114,7 @@ pub fn run(args: &Args) -> Result<Status> {
         _ => cuts[usize::from(grammar.terminals().has_tokens())],
     };
     let read = if args.lines.is_some() { text::read_lines } else { text::read_exactly };
-    let contents = file.map(|path| read(path)).transpose()?;
+    let contents = file.map(read).transpose()?;
     let spelling = Spelling::new(grammar.terminals(), cut);
     let reporter = Reporter { args, grammar: &grammar, spelling: &spelling, budget: reader.budget };
     let threads = args.threads.map_or(0, usize::from);
