@@ -68,6 +68,15 @@ fn every_order_of_empty_and_longer_branches_finds_the_same_starts() {
 }
 
 #[test]
+fn stray_bytes_at_the_start_of_a_line_do_not_see_the_line_before() {
+    for pattern in [r"\B", r"\b{start-half}x", r"(?-u:\xA9)\B"] {
+        for goal in [Goal::Lines, Goal::Find] {
+            check_all(goal, &[pattern], b"\n\xA9\n\xA9\xA9\xA9x\n-\xA9x\n\xA9", None);
+        }
+    }
+}
+
+#[test]
 fn a_state_name_may_be_too_long_for_a_plain_yaml_key() {
     for name in [999, 1023, 1025, 5000].into_iter().flat_map(|len| ["q", ":", "é"].map(|it| it.repeat(len))) {
         let file = format!("name: long\ninit: p\naccept: {name}2\n\np,a\n{name},b,>\n\n{name},a\n{name}2,a,<\n");

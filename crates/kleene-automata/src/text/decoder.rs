@@ -21,6 +21,7 @@ pub struct Decoder {
     contexts: Vec<Side>,
     context_of: Vec<[u8; 2]>,
     facts: Side,
+    per_line: bool,
     plane: OnceLock<Plane>,
 }
 
@@ -73,7 +74,8 @@ impl Decoder {
         for (first, last, symbol) in alphabet.intervals().take_while(|interval| interval.0 <= direct) {
             bytes[first as usize..=last.min(direct) as usize].fill(symbol as u8);
         }
-        Some(Decoder { encoding, alphabet, bytes, sides, contexts, context_of, facts, plane: OnceLock::new() })
+        let (per_line, plane) = (options.per_line, OnceLock::new());
+        Some(Decoder { encoding, alphabet, bytes, sides, contexts, context_of, facts, per_line, plane })
     }
 
     /// What a unit is.
@@ -164,7 +166,7 @@ impl Decoder {
     #[inline]
     pub fn wide_at(&self, text: &[u8], at: usize) -> (Symbol, usize) {
         if self.encoding == Encoding::BytesInContext {
-            let context = 3 * kind_ahead(&text[at..]) + kind_behind(&text[..=at]);
+            let context = 3 * kind_ahead(&text[at..]) + kind_behind(&text[..=at], self.per_line);
             return (self.alphabet.symbol(u32::from(text[at]) + 128 * context), 1);
         }
         match utf8::decode(&text[at..]) {
@@ -187,7 +189,7 @@ impl Decoder {
     /// The symbol of the invalid byte that `bytes` ends with.
     #[cold]
     fn invalid(&self, bytes: &[u8]) -> Symbol {
-        self.alphabet.symbol(INVALID + if self.facts.has(Side::WORD) { kind_behind(bytes) } else { 0 })
+        self.alphabet.symbol(INVALID + if self.facts.has(Side::WORD) { kind_behind(bytes, self.per_line) } else { 0 })
     }
 
     #[inline]

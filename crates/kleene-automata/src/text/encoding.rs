@@ -123,9 +123,10 @@ pub(super) fn kind_ahead(bytes: &[u8]) -> u32 {
 }
 
 /// The index in [`KINDS`] of the last character of `bytes`. Stray continuation bytes after it are looked past, as the
-/// `regex` crate does.
-pub(super) fn kind_behind(bytes: &[u8]) -> u32 {
-    utf8::last_start(bytes).map_or(0, |start| kind_ahead(&bytes[start..]))
+/// `regex` crate does, but in a search `per_line` not into the line before.
+pub(super) fn kind_behind(bytes: &[u8], per_line: bool) -> u32 {
+    let start = utf8::last_start(bytes).filter(|&start| !per_line || bytes[start] != b'\n');
+    start.map_or(0, |start| kind_ahead(&bytes[start..]))
 }
 
 impl fmt::Display for Encoding {
