@@ -84,9 +84,7 @@ fn read(args: &Args) -> Result<Problem> {
     };
     if let Some(path) = file.map(Path::new) {
         let source = text::name(path);
-        let bytes = text::read_bytes(path)
-            .context(source.clone())
-            .context("expected tiles as TOP/BOTTOM, or a file of them")?;
+        let bytes = text::read_named(path).context("expected tiles as TOP/BOTTOM, or a file of them")?;
         let placed =
             |error: ParseError| anyhow!(error.cause).context(Place { source: source.clone(), line: Some(error.line) });
         return text::decode(&bytes, &source)?.parse().map_err(placed);

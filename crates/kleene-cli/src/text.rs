@@ -14,12 +14,12 @@ use crate::status::Place;
 
 /// The text of a file, or of standard input for `-`, with `\n` for every kind of line end.
 pub fn read_lines(path: &Path) -> anyhow::Result<String> {
-    decode(&read_bytes(path).with_context(|| name(path))?, &name(path))
+    decode(&read_named(path)?, &name(path))
 }
 
 /// The same, but the line ends and NULs of a file in UTF-8 are data.
 pub fn read_exactly(path: &Path) -> anyhow::Result<String> {
-    let bytes = read_bytes(path).with_context(|| name(path))?;
+    let bytes = read_named(path)?;
     match str::from_utf8(&bytes) {
         Ok(text) => Ok(text.trim_start_matches('\u{FEFF}').into()),
         Err(_) => decode(&bytes, &name(path)),
@@ -28,13 +28,18 @@ pub fn read_exactly(path: &Path) -> anyhow::Result<String> {
 
 /// The bytes of a file, or of standard input for `-`. A byte-order mark is dropped, and UTF-16 that has one becomes UTF-8.
 pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
-    let mut bytes = read_bytes(path).with_context(|| name(path))?;
+    let mut bytes = read_named(path)?;
     match Encoding::for_bom(&bytes) {
         Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
         Some((encoding, _)) => bytes = encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes(),
         None => {}
     }
     Ok(bytes)
+}
+
+/// As [`read_bytes`], with the file's name in an error.
+pub fn read_named(path: &Path) -> anyhow::Result<Vec<u8>> {
+    read_bytes(path).with_context(|| name(path))
 }
 
 /// The bytes of a file, or of standard input for `-`, as they are.

@@ -15,6 +15,7 @@ use std::{
     ffi::{OsStr, OsString},
     io,
     path::Path,
+    sync::OnceLock,
 };
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -138,6 +139,8 @@ impl Source {
 pub struct Raw {
     name: String,
     content: Content,
+    /// Finding out decodes the whole file, so it is done once.
+    is_code: OnceLock<bool>,
 }
 
 #[derive(Clone)]
@@ -170,7 +173,7 @@ impl Raw {
     /// The bytes of a file in one of the formats.
     fn document(&self, from: Option<Notation>) -> Option<&[u8]> {
         match (&self.content, from) {
-            (Content::File(bytes), None) if machine::is_code(bytes) => None,
+            (Content::File(bytes), None) if *self.is_code.get_or_init(|| machine::is_code(bytes)) => None,
             (Content::File(bytes), None | Some(Notation::Format(_))) => Some(bytes),
             _ => None,
         }
@@ -183,7 +186,11 @@ impl Raw {
             None if is_inline(argument) => Err(anyhow!("this is not UTF-8")),
             _ => text::read_bytes(Path::new(argument)).map(Content::File).map_err(|error| with_hint(error, argument)),
         };
-        Ok(Raw { content: content.context(Place { source: name.clone(), line: None })?, name })
+        Ok(Raw {
+            content: content.context(Place { source: name.clone(), line: None })?,
+            name,
+            is_code: OnceLock::new(),
+        })
     }
 }
 
