@@ -21,6 +21,11 @@ impl SparseSet {
         SparseSet { stamps: vec![0; bound], current: 1 }
     }
 
+    /// The memory used, in bytes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.stamps)
+    }
+
     /// Adds `number`, and says whether it is new.
     #[inline]
     pub fn insert(&mut self, number: u32) -> bool {

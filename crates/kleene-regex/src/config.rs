@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// How a [`Searcher`](crate::Searcher) is built.
 #[derive(Clone, Debug)]
@@ -14,15 +15,18 @@ pub struct Config {
     pub engine: Engine,
     /// The kernel that generated code must use, if it is not to be chosen.
     pub kernel: Option<Kernel>,
+    /// Where [`Engine::Auto`] builds its faster engines.
+    pub tiering: Tiering,
     /// Whether vector scans for literals and runs may pass over text before the engine sees it.
     pub prefilter: bool,
     /// The most bytes that the NFA may take.
     pub size_limit: usize,
-    /// The most bytes that each lazy DFA may keep, for each thread.
+    /// The most bytes that each lazy DFA may keep, for each search that is running.
     pub dfa_size_limit: usize,
     /// The most bytes that full DFA tables and generated code may take: all together, or with a forced engine each.
     pub native_size_limit: usize,
-    /// Has [`Engine::Auto`] go native after scanning this many bytes, instead of when that should pay.
+    /// For tests: has [`Engine::Auto`] build every tier once it has scanned this many bytes, instead of when that should
+    /// pay. The search waits for it, so that the same calls always take the same course.
     pub native_after: Option<usize>,
 }
 
@@ -33,6 +37,7 @@ impl Default for Config {
             purpose: Purpose::Find,
             engine: Engine::Auto,
             kernel: None,
+            tiering: Tiering::default(),
             prefilter: true,
             size_limit: 10 << 20,
             dfa_size_limit: 8 << 20,
@@ -42,14 +47,55 @@ impl Default for Config {
     }
 }
 
-/// Which searches a forced engine builds its automaton for at once, and so may refuse.
+/// Which searches a forced engine builds its automata for at once. It may only refuse the first that is named here, and
+/// with `per_line` the search for lines. Any other search builds what it needs when it is first made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Purpose {
-    /// Finding matches, and with `per_line` also matching lines.
+    /// Finding matches.
     #[default]
     Find,
-    /// Telling which patterns match.
+    /// Finding matches and their groups, and telling whether there is one.
+    Regex,
+    /// As `Regex`, and finding the match at a given place.
+    Lexer,
+    /// Telling which patterns match, and whether any does.
     Set,
+}
+
+/// Where [`Engine::Auto`] builds a faster engine, once searches have run for long enough to repay it.
+///
+/// Whatever is built in well under a millisecond, such as the table of a small DFA, is always built by the search
+/// itself. This says what happens to the rest: large tables, and all native code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Tiering {
+    /// On a thread that is started for it and ends with it, while searches go on. A process has at most one such
+    /// thread at a time.
+    Background,
+    /// Nowhere. No thread is started and no search is held up, but no native code is generated either.
+    Brief,
+    /// In the search that has earned it. No thread is started, and that one search takes milliseconds longer, or a
+    /// fraction of a second for a very large DFA, and needs up to 256 KiB of stack.
+    Inline,
+}
+
+/// The index in `Tiering::ALL` of the default.
+static DEFAULT_TIERING: AtomicUsize = AtomicUsize::new(0);
+
+impl Tiering {
+    /// Makes this the default of every regex that is configured from now on, in the whole process. That reaches the
+    /// regexes of other libraries too.
+    pub fn make_default(self) {
+        let index = Tiering::ALL.iter().position(|&tiering| tiering == self).expect("every variant is listed");
+        DEFAULT_TIERING.store(index, Ordering::Relaxed);
+    }
+}
+
+/// [`Tiering::Background`], unless [`make_default`](Tiering::make_default) has been called.
+impl Default for Tiering {
+    fn default() -> Tiering {
+        Tiering::ALL[DEFAULT_TIERING.load(Ordering::Relaxed)]
+    }
 }
 
 /// What runs a search. All engines give the same results.
@@ -81,7 +127,16 @@ pub enum Kernel {
     Lanes,
 }
 
-/// A name that is no [`Engine`] or [`Kernel`].
+/// A form in which generated code can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    /// Cranelift's intermediate representation.
+    Clif,
+    /// The machine's instructions.
+    Asm,
+}
+
+/// A name that is no [`Engine`], [`Kernel`] or [`Tiering`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownName(String);
 
@@ -121,3 +176,4 @@ macro_rules! named {
 
 named!(Engine, "engine", Auto "auto", Jit "jit", Dfa "dfa", Lazy "lazy", Nfa "nfa");
 named!(Kernel, "kernel", Branch "branch", Skip "skip", Lanes "lanes");
+named!(Tiering, "way of tiering", Background "background", Brief "brief", Inline "inline");

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Engine;
+use crate::config::Engine;
 
 /// Why a [`Searcher`](crate::Searcher) cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,10 +2,13 @@
 
 use kleene_automata::search::Goal;
 
-use crate::engines::Dense;
-use crate::native::NativeCaptures;
-use crate::plan::Plan;
-use crate::{Engine, Error};
+use crate::compiled::Compiled;
+use crate::config::{Engine, Listing, Tiering};
+use crate::engine::Dense;
+use crate::engine::native::compile_captures;
+use crate::error::Error;
+use crate::plan::{Groups, Literals, Plan, Starts};
+use crate::tier::{Schedule, Source, Tier, Tiers};
 
 /// What [`Searcher::explain`](crate::Searcher::explain) found. The wording is for people, and may change.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,15 +26,6 @@ pub struct Section {
     pub facts: Vec<(String, String)>,
 }
 
-/// A form in which generated code can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Listing {
-    /// Cranelift's intermediate representation.
-    Clif,
-    /// The machine's instructions.
-    Asm,
-}
-
 impl Section {
     fn new(title: &str) -> Section {
         Section { title: title.into(), facts: Vec::new() }
@@ -43,27 +37,39 @@ impl Section {
     }
 }
 
-pub(crate) fn explain(plan: &Plan) -> Explanation {
-    let mut sections = vec![pattern(plan), prefilter(plan)];
-    if plan.config.engine != Engine::Nfa {
-        sections.extend(plan.main_goals().map(|goal| automaton(plan, goal)));
+/// Builds every tier of `compiled`, and describes each.
+pub(crate) fn explain(compiled: &Compiled) -> Explanation {
+    let (plan, tiers) = (&compiled.context.plan, &*compiled.context.tiers);
+    let mut sections = vec![pattern(&tiers.source), prefilter(plan, tiers)];
+    if plan.facts.engine != Engine::Nfa {
+        sections.extend(compiled.main_goals().map(|goal| automaton(plan, tiers, goal)));
     }
-    sections.extend((plan.nfa.slots() > 2).then(|| groups(plan)));
-    sections.push(summary(plan));
+    sections.extend((plan.groups != Groups::Absent).then(|| groups(plan, tiers)));
+    sections.push(summary(plan, &tiers.source));
     Explanation { sections }
 }
 
-pub(crate) fn listing(plan: &Plan, what: Listing) -> Result<String, Error> {
-    let refused = |reason: &String| Error::Unsupported { engine: Engine::Jit, reason: reason.clone() };
+pub(crate) fn listing(compiled: &Compiled, what: Listing) -> Result<String, Error> {
+    let (tiers, source) = (&compiled.context.tiers, &compiled.context.tiers.source);
+    let refused = |reason: &str| Error::Unsupported { engine: Engine::Jit, reason: reason.into() };
     let mut parts = Vec::new();
-    for goal in plan.main_goals() {
-        let program = plan.program(goal, false).1;
-        let (dense, native) = (program.require_dense(plan).map_err(refused)?, program.require_native(plan));
-        let text = native.map_err(refused)?.listing(plan, dense, what).map_err(|reason| refused(&reason))?;
-        parts.push(format!("; {}\n{text}", title(goal)));
+    for goal in compiled.main_goals() {
+        let dfa = tiers.dfa(tiers.question(goal, false));
+        let native = dfa.require_native(source).map_err(refused)?;
+        let scan = native.listing(what).map_err(|reason| refused(&reason))?;
+        parts.push(format!("; {}\n; scan kernel\n{scan}", title(goal)));
+        if dfa.require_lanes(source).is_ok()
+            && let Ok(lanes) = native.compile_lanes(source.config.native_size_limit, Some(what))
+        {
+            parts.push(format!("; lanes kernel\n{}", lanes.listing().unwrap_or_default()));
+        }
     }
-    let tagged = (plan.nfa.slots() > 2).then(|| plan.groups.require(plan).ok()).flatten();
-    parts.extend(tagged.and_then(|tagged| NativeCaptures::listing(&tagged.dfa, what).ok()));
+    if compiled.context.plan.groups != Groups::Absent
+        && let Ok(tagged) = tiers.groups.require_table(source)
+        && let Ok(code) = compile_captures(tagged, Some(what))
+    {
+        parts.push(format!("; captures kernel\n{}", code.listing().unwrap_or_default()));
+    }
     Ok(parts.join("\n"))
 }
 
@@ -75,9 +81,9 @@ fn title(goal: Goal) -> &'static str {
     }
 }
 
-fn pattern(plan: &Plan) -> Section {
-    let (nfa, mut nodes) = (&plan.nfa, 0);
-    plan.patterns.iter().for_each(|pattern| pattern.expr.walk(&mut |_| nodes += 1));
+fn pattern(source: &Source) -> Section {
+    let (nfa, mut nodes) = (&source.nfa, 0);
+    source.patterns.iter().for_each(|pattern| pattern.expr.walk(&mut |_| nodes += 1));
     let lengths = match (nfa.lengths().min, nfa.lengths().max) {
         (min, usize::MAX) => format!("{min} bytes or more"),
         (min, max) if min == max => format!("{min} bytes"),
@@ -93,24 +99,25 @@ fn pattern(plan: &Plan) -> Section {
     section
 }
 
-fn prefilter(plan: &Plan) -> Section {
+fn prefilter(plan: &Plan, tiers: &Tiers) -> Section {
     let mut section = Section::new("Prefilter");
-    match plan.prefilter() {
-        Some(prefilter) => {
-            section.facts = prefilter.facts();
-            section
-                .fact("if it does not pay", "it is chosen again from a sample of the text, and paused while in debt");
-        }
-        None if !plan.config.prefilter => drop(section.fact("none", "turned off")),
-        None if plan.nfa.is_anchored() => drop(section.fact("none", "the search is anchored")),
-        None => drop(section.fact("none", "no part of every match is rare enough")),
+    if let Some(prefilter) = tiers.prefilter() {
+        section.facts = prefilter.facts();
     }
+    match plan.facts.literals {
+        Literals::TurnedOff => section.fact("none", "turned off"),
+        Literals::Needless => section.fact("none", "the search is anchored"),
+        Literals::TooCommon => section.fact("none", "no part of every match is rare enough"),
+        Literals::Factor | Literals::Whole => {
+            section.fact("if it does not pay", "it is chosen again from a sample of the text, and paused while in debt")
+        }
+    };
     section
 }
 
-fn automaton(plan: &Plan, goal: Goal) -> Section {
-    let (program, mut section) = (plan.program(goal, false).1, Section::new(title(goal)));
-    let dense = match program.require_dense(plan) {
+fn automaton(plan: &Plan, tiers: &Tiers, goal: Goal) -> Section {
+    let (dfa, source, mut section) = (tiers.dfa(tiers.question(goal, false)), &tiers.source, Section::new(title(goal)));
+    let dense = match dfa.require_table(source) {
         Ok(dense) => dense,
         Err(why) => {
             section.fact("table", format!("none, so the lazy DFA runs: {why}"));
@@ -125,68 +132,88 @@ fn automaton(plan: &Plan, goal: Goal) -> Section {
     if goal == Goal::Spans {
         section.fact("match starts", starts(plan, dense));
     }
-    if matches!(plan.config.engine, Engine::Auto | Engine::Jit) {
-        match program.require_native(plan) {
-            Ok(native) => section.facts.extend(native.facts(plan, dense)),
-            Err(why) => drop(section.fact("native code", format!("none: {why}"))),
-        }
+    if !matches!(plan.facts.engine, Engine::Auto | Engine::Jit) {
+        return section;
     }
+    match dfa.require_native(source) {
+        Ok(native) => {
+            section.facts.extend(native.facts());
+            let runs = "with its table; runs on long inputs while it is the faster";
+            let lanes = dfa.require_lanes(source).map(|lanes| format!("{} bytes {runs}", lanes.bytes()));
+            section.fact("lanes kernel", lanes.unwrap_or_else(|why| format!("none: {why}")))
+        }
+        Err(why) => section.fact("native code", format!("none: {why}")),
+    };
     section
 }
 
 fn starts(plan: &Plan, dense: &Dense) -> &'static str {
     let search = dense.table.search();
-    if plan.nfa.lengths().fixed().is_some() {
-        "follow from the fixed length"
-    } else if search.dfa.states().all(|state| !search.is_match(state) || search.report(state).dated) {
-        "noted on the way"
-    } else {
-        "noted on the way, or found by a lazy backward scan where a later start can win"
+    let always_noted = search.dfa.states().all(|state| !search.is_match(state) || search.report(state).dated);
+    match plan.starts {
+        Starts::FixedLength(_) => "follow from the fixed length",
+        Starts::BackwardScan if always_noted => "noted on the way",
+        Starts::BackwardScan => "noted on the way, or found by a backward scan where a later start can win",
     }
 }
 
-fn groups(plan: &Plan) -> Section {
-    let mut section = Section::new("Groups");
-    section.fact("groups", plan.nfa.slots() / 2 - 1);
-    let tagged = match plan.config.engine {
-        Engine::Nfa => Err("NFA simulation".into()),
-        Engine::Lazy => Err("bounded backtracking".into()),
-        _ => plan.groups.require(plan).map_err(|why| format!("bounded backtracking, as {why}")),
+fn groups(plan: &Plan, tiers: &Tiers) -> Section {
+    let (source, mut section) = (&tiers.source, Section::new("Groups"));
+    section.fact("groups", plan.facts.groups);
+    let tagged = match (plan.groups, plan.schedule.choice) {
+        (Groups::Simulation, _) => Err("NFA simulation".into()),
+        (_, Schedule::Never) => Err("bounded backtracking".into()),
+        _ => tiers.groups.require_table(source).map_err(|why| format!("bounded backtracking, as {why}")),
     };
     match tagged {
-        Err(by) => drop(section.fact("found by", by)),
+        Err(by) => section.fact("found by", by),
         Ok(tagged) => {
-            let code = tagged.require_native(plan).map(|code| format!("{} bytes", code.bytes()));
+            let code = match plan.schedule.choice.top() {
+                Some(Tier::Native) => tiers.groups.require_code(source),
+                _ => Err(plan.schedule.why),
+            };
             section
-                .fact("tagged DFA states", tagged.dfa.dfa.len())
-                .fact("extra registers", tagged.dfa.registers - tagged.dfa.slots)
-                .fact("captures kernel", code.unwrap_or_else(|why| format!("none: {why}")));
+                .fact("tagged DFA states", tagged.dfa.len())
+                .fact("extra registers", tagged.registers - tagged.slots)
+                .fact(
+                    "captures kernel",
+                    code.map_or_else(|why| format!("none: {why}"), |c| format!("{} bytes", c.bytes())),
+                )
         }
-    }
+    };
     section
 }
 
-fn summary(plan: &Plan) -> Section {
-    let search = match plan.config.engine {
-        _ if plan.from_end => "backwards from the end of the haystack, where every match ends",
-        _ if plan.strings().is_some() => {
-            "the prefilter alone, since its strings are the matches; the DFA if it stops paying"
+/// The plan itself.
+fn summary(plan: &Plan, source: &Source) -> Section {
+    let engines = match plan.schedule.choice {
+        Schedule::Never if plan.facts.engine == Engine::Nfa => "NFA simulation",
+        Schedule::Never => "the lazy DFA",
+        Schedule::AtOnce(Tier::Table) => "the table",
+        Schedule::AtOnce(Tier::Native) => "native code",
+        Schedule::WhenRepaid(Tier::Table) => "the lazy DFA, then the table once the work done repays building it",
+        Schedule::WhenRepaid(Tier::Native) => {
+            "the lazy DFA, then the table, then native code, each once the work done repays building it"
         }
-        Engine::Auto => "the lazy DFA, then the table, then native code, each once the bytes scanned repay building it",
-        Engine::Jit => "native code",
-        Engine::Dfa => "the table",
-        Engine::Lazy => "the lazy DFA",
-        Engine::Nfa => "NFA simulation",
     };
+    let passed_over: Vec<_> = plan.passed_over.iter().map(|other| format!("{}: {}", other.choice, other.why)).collect();
     let mut section = Section::new("Plan");
+    section.fact("engine", plan.facts.engine).fact("strategy", plan.strategy.choice).fact("because", plan.strategy.why);
+    if !passed_over.is_empty() {
+        section.fact("passed over", passed_over.join("\n"));
+    }
+    section.fact("searches with", engines).fact("why", plan.schedule.why);
+    if let Schedule::WhenRepaid(_) = plan.schedule.choice {
+        let place = match plan.facts.tiering {
+            Tiering::Background => "run on a short-lived thread, while searches go on",
+            Tiering::Brief => "are left out",
+            Tiering::Inline => "run in the search that has earned them",
+        };
+        section.fact("long builds", place);
+    }
     section
-        .fact("engine", plan.config.engine)
-        .fact("searches with", search)
-        .fact(
-            "one nearby match",
-            if plan.literal.is_some() { "memmem in a short text" } else { "is tried for before any batch is set up" },
-        )
+        .fact("one nearby match", "is tried for before any batch is set up")
         .fact("all matches", "come in batches; after a long overshoot, states known to fail end later searches early")
-        .fact("tables and code", format!("{} of {} bytes", plan.allowance.spent(), plan.config.native_size_limit));
+        .fact("tables and code", format!("{} of {} bytes", source.space.used(), source.config.native_size_limit));
     section
 }

@@ -2,6 +2,11 @@
 
 use std::ops::Range;
 
+use kleene_automata::text::utf8;
+
+/// The value of both slots of a group that took no part in a match.
+pub const UNSET: usize = usize::MAX;
+
 /// A haystack, and where in it to search.
 #[derive(Clone, Copy, Debug)]
 pub struct Input<'h> {
@@ -37,6 +42,19 @@ impl<'h> Input<'h> {
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
         self.end == self.text.len() && !self.anchored && !self.open
+    }
+
+    /// The first place from `at` on where a match may start in UTF-8 text; past the end if the search is anchored inside
+    /// a character.
+    #[inline]
+    pub(crate) fn char_boundary(&self, mut at: usize) -> usize {
+        while self.text.get(at).is_some_and(|&byte| utf8::is_continuation(byte)) {
+            if self.anchored {
+                return self.end + 1;
+            }
+            at += 1;
+        }
+        at
     }
 
     /// Only matches that start where their search does.

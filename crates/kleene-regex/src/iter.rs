@@ -1,25 +1,29 @@
 //! Iterators over matches.
 //!
-//! Matches are found in batches, so that generated code can stay in its loop. Batches start at one match and grow, so
-//! an iterator that is dropped early has done little in vain.
+//! In a long text matches are found in batches, so that generated code can stay in its loop. Batches start at one match
+//! and grow, so an iterator that is dropped early has done little in vain. In a line they are found one at a time, which
+//! needs neither a list nor scratch space.
 
 use std::iter::FusedIterator;
 
 use kleene_automata::search::{Goal, Hit};
 
-use crate::find::{Batch, Progress};
-use crate::quick::{self, Quick};
-use crate::{Input, Searcher};
+use crate::compiled::Compiled;
+use crate::engine::{Batch, Progress};
+use crate::input::Input;
+use crate::strategy::{Quick, Scratch, starts};
 
-/// The matches in a haystack; see [`Searcher::iter`].
+/// The matches in a haystack; see [`Searcher::iter`](crate::Searcher::iter).
 #[derive(Clone, Debug)]
 pub struct Hits<'s, 'h> {
-    searcher: &'s Searcher,
+    compiled: &'s Compiled,
     input: Input<'h>,
-    /// Where the input ends before [`narrow`](crate::plan::Plan::narrow) moves that out of a character.
+    /// Where the input ends before [`narrow`](crate::strategy::Context::narrow) moves that out of a character.
     end: usize,
     goal: Goal,
     progress: Progress,
+    /// Whether the next match is looked for by the short way.
+    singly: bool,
     /// The current batch, of which `given` have been handed out.
     batch: Vec<Hit>,
     given: usize,
@@ -35,95 +39,114 @@ pub(crate) struct Resume {
 
 /// Enough to make the cost of a batch vanish, and few enough to stay in the nearest cache.
 const LARGEST_BATCH: usize = 256;
-/// The longest text that counts as short.
-const SHORT: usize = 256;
+/// How many times larger each batch is than the one before.
+const BATCH_GROWTH: usize = 4;
+/// The longest text whose matches are all found singly.
+const LINE_BYTES: usize = 512;
 
 impl<'s, 'h> Hits<'s, 'h> {
     #[inline]
-    pub(crate) fn new(searcher: &'s Searcher, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
-        let (end, input) = (input.end, searcher.plan().narrow(input));
+    pub(crate) fn new(compiled: &'s Compiled, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
+        let (end, input) = (input.end, compiled.context.narrow(input));
         let mut progress = Progress::new(&input);
-        progress.done |= !input.open && searcher.plan().rules_out(&input);
-        Hits { searcher, input, end, goal, progress, batch: Vec::new(), given: 0, want: 1 }
+        progress.done |= !input.open && compiled.context.rules_out(&input);
+        let singly = goal == Goal::Spans && input.is_plain();
+        // So short a text is searched to its end in less time than a second batch takes to set up.
+        let want = if input.end <= input.start + LINE_BYTES { LARGEST_BATCH } else { 1 };
+        Hits { compiled, input, end, goal, progress, singly, batch: Vec::new(), given: 0, want }
     }
 
     /// The matches of `input` that follow `from`.
-    pub(crate) fn resume(searcher: &'s Searcher, input: Input<'h>, from: Resume) -> Hits<'s, 'h> {
-        let mut hits = Hits::new(searcher, Input { start: from.at, ..input }, Goal::Spans);
-        (hits.progress.last_end, hits.want) = (from.last_end, LARGEST_BATCH);
+    pub(crate) fn resume(compiled: &'s Compiled, input: Input<'h>, from: Resume) -> Hits<'s, 'h> {
+        let mut hits = Hits::new(compiled, Input { start: from.at, ..input }, Goal::Spans);
+        (hits.progress.last_end, hits.singly, hits.want) = (from.last_end, false, LARGEST_BATCH);
         hits
     }
 
     /// Where to go on once all the matches of an open input have been taken.
     pub(crate) fn reached(&self) -> Resume {
-        let earliest = self.input.end.saturating_sub(self.searcher.plan().nfa.lengths().max);
+        let earliest = self.input.end.saturating_sub(self.compiled.context.nfa().lengths().max);
         Resume { at: self.progress.at.max(earliest), last_end: self.progress.last_end }
     }
 
     /// Takes the remaining matches without finding their starts, and says how many there were.
     pub(crate) fn count_rest(&mut self) -> usize {
-        let mut count = 0;
-        while self.want <= 4 && self.input.end <= self.input.start + SHORT && self.next().is_some() {
+        let mut count = self.batch.len() - std::mem::replace(&mut self.given, self.batch.len());
+        // The short way is only worth it in a line, where it is what decided the size of the first batch.
+        self.singly &= self.want == LARGEST_BATCH;
+        while self.next_singly().is_some() {
             count += 1;
         }
-        count += self.batch.len() - self.given;
-        self.want = LARGEST_BATCH.min(16 + (self.input.end - self.progress.at.min(self.input.end)) / 32);
-        while !self.progress.done {
-            self.refill(false);
-            count += self.batch.len();
+        if !self.progress.done {
+            let scratch = &mut *self.compiled.context.scratch();
+            let mut hits = std::mem::take(&mut scratch.hits);
+            self.want = LARGEST_BATCH;
+            while !self.progress.done {
+                self.fill(scratch, &mut hits);
+                count += hits.len();
+            }
+            scratch.hits = hits;
         }
-        self.given = self.batch.len();
         count
     }
 
-    /// The next match, once the batch is used up.
-    #[inline]
-    fn search(&mut self) -> Option<Hit> {
-        let Hits { searcher, input, progress, .. } = self;
-        // The first match, and the first few of a short text, are not worth a batch.
-        let singles = if input.end - input.start <= SHORT { 4 } else { 1 };
-        while self.goal == Goal::Spans && input.is_plain() && self.want <= singles {
-            self.want += 1;
-            match quick::search(searcher, input.text, progress.at, Goal::Spans) {
-                Quick::Found(hit) if progress.accept(input, searcher.plan().config.syntax.utf8, hit.end) => {
-                    return Some(hit);
+    /// The next match if the short way finds it. Otherwise the iteration is done, or goes on in batches.
+    #[inline(always)]
+    fn next_singly(&mut self) -> Option<Hit> {
+        let Hits { compiled, input, progress, singly, want, .. } = self;
+        while *singly && !progress.done {
+            // Of a long text, only the first match is found this way.
+            *singly = *want == LARGEST_BATCH;
+            let hit = match compiled.first(input.text, progress.at, Goal::Spans) {
+                Quick::Found(hit) => hit,
+                Quick::Overshot(hit) => {
+                    *singly = false;
+                    hit
                 }
-                Quick::Found(_) => {}
-                Quick::Absent => progress.done = true,
+                Quick::Absent => {
+                    progress.done = true;
+                    return None;
+                }
                 Quick::From(at) => {
-                    progress.at = at;
-                    break;
+                    (progress.at, *singly) = (at, false);
+                    return None;
                 }
-            }
-            if progress.done {
-                return None;
+            };
+            if progress.accept(input, compiled.context.config().syntax.utf8, hit.end) {
+                return Some(hit);
             }
         }
-        self.want = self.want.max(if singles > 1 { 32 } else { 1 });
-        self.refill(true);
-        while self.batch.is_empty() && !self.progress.done {
-            self.refill(true);
+        None
+    }
+
+    /// The first match of the next batch that has one.
+    #[inline(never)]
+    fn next_batch(&mut self) -> Option<Hit> {
+        let context = &self.compiled.context;
+        let (scratch, mut hits) = (&mut *context.scratch(), std::mem::take(&mut self.batch));
+        hits.clear();
+        while hits.is_empty() && !self.progress.done {
+            let floor = self.progress.last_end.unwrap_or(0).max(self.input.start);
+            self.fill(scratch, &mut hits);
+            if self.goal == Goal::Spans {
+                starts::find(context, Some(scratch), self.input.text, floor, &mut hits);
+            }
         }
-        self.given = self.batch.len().min(1);
+        (self.given, self.batch) = (hits.len().min(1), hits);
         self.batch.first().copied()
     }
 
-    /// Replaces the batch by the next one, with starts only if `dated`.
-    #[inline(never)]
-    fn refill(&mut self, dated: bool) {
-        let (plan, cache) = (self.searcher.plan(), &mut *self.searcher.cache());
-        let Hits { input, progress, batch: hits, want, .. } = self;
-        let floor = progress.last_end.unwrap_or(0).max(input.start);
+    /// Replaces `hits` by the next batch, whose starts may be unknown.
+    fn fill(&mut self, scratch: &mut Scratch, hits: &mut Vec<Hit>) {
+        let Hits { compiled, input, progress, want, .. } = self;
+        let utf8 = compiled.context.config().syntax.utf8;
         hits.clear();
-        plan.fill(cache, self.goal, &mut Batch { input, progress, hits, want: *want, utf8: plan.config.syntax.utf8 });
-        if dated && self.goal == Goal::Spans {
-            plan.date(cache, input.text, floor, hits);
-        }
-        progress.done |= plan.nfa.is_anchored() && progress.last_end.is_some() && !input.open;
-        (self.given, self.want) = (0, LARGEST_BATCH.min(4 * self.want));
+        compiled.fill(scratch, self.goal, &mut Batch { input, progress, hits, want: *want, utf8 });
+        *want = LARGEST_BATCH.min(BATCH_GROWTH * *want);
+        progress.done |= compiled.context.nfa().is_anchored() && progress.last_end.is_some() && !input.open;
         // Over bytes, empty matches may go on into the character that the input ends in.
         if progress.done && input.end < self.end && progress.last_end == Some(input.end) && !input.open {
-            (progress.at, input.end, progress.done) = (input.end + 1, self.end, plan.config.syntax.utf8);
+            (progress.at, input.end, progress.done) = (input.end + 1, self.end, utf8);
         }
     }
 }
@@ -137,7 +160,7 @@ impl Iterator for Hits<'_, '_> {
             self.given += 1;
             return Some(hit);
         }
-        if self.progress.done { None } else { self.search() }
+        self.next_singly().or_else(|| if self.progress.done { None } else { self.next_batch() })
     }
 
     fn count(mut self) -> usize {
@@ -157,7 +180,7 @@ impl Iterator for Hits<'_, '_> {
 
 impl FusedIterator for Hits<'_, '_> {}
 
-/// The ends of the matching lines; see [`Searcher::line_ends`].
+/// The ends of the matching lines; see [`Searcher::line_ends`](crate::Searcher::line_ends).
 #[derive(Clone, Debug)]
 pub struct LineEnds<'s, 'h>(pub(crate) Hits<'s, 'h>);
 

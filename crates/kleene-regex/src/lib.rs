@@ -1,16 +1,17 @@
 //! Kleene's regex search. A [`Searcher`] plans how to search for its patterns, and runs the plan.
 //!
-//! | module | job |
+//! Each line uses only those below it.
+//!
+//! | modules | job |
 //! | --- | --- |
-//! | `plan` | every choice between mechanisms, in one place |
-//! | `program` | a DFA's tiers (lazy, table, native) and when to build the next |
-//! | `find` | the search loop that all DFA tiers share |
-//! | `quick` | the short way to one nearby match |
-//! | `engines` | the interpreters |
-//! | `native` | driving generated code |
+//! | `searcher`, `iter`, `stream`, `parallel`, `explain`, `verify` | the questions |
+//! | `compiled` | reading the patterns, and putting the rest together |
+//! | `strategy` | the ways to answer, one in each file |
+//! | [`plan`] | facts about the patterns in, a plain value out: the strategy and why |
+//! | `tier` | when to build the next engine, and where that work runs |
+//! | `engine` | NFA simulation, the lazy DFA, the table, native code, and the loops that run them |
 //! | `prefilter` | finding candidates with vector scans |
-//! | `captures` | capture groups |
-//! | `verify` | proofs and tests of each stage of one pattern |
+//! | [`cost`], `work`, `pool`, `simd`, `config`, `input` | what all of them share |
 //!
 //! ```
 //! use kleene_regex::{Config, Input, Searcher};
@@ -21,35 +22,34 @@
 //! # Ok::<(), kleene_regex::Error>(())
 //! ```
 
-mod cache;
-mod captures;
+mod compiled;
 mod config;
-mod engines;
+pub mod cost;
+mod engine;
 mod error;
 mod explain;
-mod find;
 mod input;
 mod iter;
 #[cfg(feature = "finite")]
 mod matcher;
-#[cfg_attr(not(feature = "jit"), path = "native/absent.rs")]
-mod native;
 #[cfg(feature = "parallel")]
 mod parallel;
-mod plan;
+pub mod plan;
+mod pool;
 mod prefilter;
-mod program;
-mod quick;
 mod searcher;
 mod simd;
+mod strategy;
 mod stream;
+mod tier;
 #[cfg(feature = "finite")]
 pub mod verify;
+mod work;
 
-pub use config::{Config, Engine, Kernel, Purpose, UnknownName};
+pub use config::{Config, Engine, Kernel, Listing, Purpose, Tiering, UnknownName};
 pub use error::Error;
-pub use explain::{Explanation, Listing, Section};
-pub use input::Input;
+pub use explain::{Explanation, Section};
+pub use input::{Input, UNSET};
 pub use iter::{Hits, LineEnds};
 pub use kleene_automata::search::{Hit, Partial};
 pub use kleene_syntax as syntax;
@@ -59,6 +59,4 @@ pub use matcher::Matcher;
 pub use parallel::ParHits;
 pub use searcher::Searcher;
 pub use stream::{Stream, StreamHit, TooLong};
-
-/// The value of both slots of a group that took no part in a match.
-pub const UNSET: usize = usize::MAX;
+pub use tier::{Schedule, Tier};

@@ -2,15 +2,17 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use kleene_automata::Budget;
 use kleene_automata::finite::{Automaton, Letters};
 use kleene_automata::search::table::STOP;
 use kleene_automata::search::{Cursor, SearchDfa, Table};
 
-use crate::engines::{Automaton as _, Dense, Interpreted};
-use crate::native::Native;
-use crate::{Engine, Error};
+use crate::config::Engine;
+use crate::engine::native::Native;
+use crate::engine::{Automaton as _, Dense, Interpreted};
+use crate::error::Error;
 
 /// The minimal DFA of an automaton, ready to run on text.
 ///
@@ -25,7 +27,7 @@ use crate::{Engine, Error};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Matcher {
-    dense: Dense,
+    dense: Arc<Dense>,
     native: Option<Native>,
     /// The alphabet, if it has tokens. Words are then read into symbols first.
     tokens: Option<Letters>,
@@ -43,11 +45,12 @@ impl Matcher {
             return Err(refused("a matcher runs the minimal DFA".into()));
         }
         let search = SearchDfa::whole(automaton, budget).map_err(|_| Error::TooBig { limit: budget.bytes })?;
-        let dense = Dense::new(Table::new(search));
+        let dense = Arc::new(Dense::new(Table::new(search)));
+        let compile = || Native::compile(dense.clone(), None, None, false);
         let native = match engine {
             Engine::Dfa => None,
-            Engine::Jit => Some(Native::anchored(&dense).map_err(refused)?),
-            _ => Native::anchored(&dense).ok(),
+            Engine::Jit => Some(compile().map_err(refused)?),
+            _ => compile().ok(),
         };
         Ok(Matcher { dense, native, tokens: automaton.letters().has_tokens().then(|| automaton.letters().clone()) })
     }

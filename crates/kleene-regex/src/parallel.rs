@@ -11,13 +11,14 @@ use std::iter::FusedIterator;
 use kleene_automata::search::Hit;
 use rayon::prelude::*;
 
-use crate::iter::Resume;
-use crate::{Hits, Input, Searcher};
+use crate::compiled::Compiled;
+use crate::input::Input;
+use crate::iter::{Hits, Resume};
 
-/// The matches in a haystack, found on rayon's threads; see [`Searcher::par_iter`].
+/// The matches in a haystack, found on rayon's threads; see [`Searcher::par_iter`](crate::Searcher::par_iter).
 #[derive(Clone, Debug)]
 pub struct ParHits<'s, 'h> {
-    searcher: &'s Searcher,
+    compiled: &'s Compiled,
     text: &'h [u8],
     chunk: usize,
     /// Where the chunks not yet searched begin.
@@ -45,20 +46,16 @@ const SEAM: usize = 256;
 /// How many matches a chunk keeps for its seam when they are only counted.
 const KEPT_FOR_SEAM: usize = 512;
 
-impl Searcher {
-    /// As [`iter`](Searcher::iter) over all of `haystack`, with the work shared among the threads of the current rayon
-    /// pool. A few chunks are searched at a time, so memory does not grow with the haystack.
-    pub fn par_iter<'s, 'h>(&'s self, haystack: &'h [u8]) -> ParHits<'s, 'h> {
-        let chunk = (haystack.len() / (16 * rayon::current_num_threads())).clamp(CHUNK.0, CHUNK.1);
-        self.par_iter_by(haystack, chunk)
-    }
-
-    /// As [`par_iter`](Searcher::par_iter), in chunks of `chunk` bytes.
-    pub fn par_iter_by<'s, 'h>(&'s self, haystack: &'h [u8], chunk: usize) -> ParHits<'s, 'h> {
+impl<'s, 'h> ParHits<'s, 'h> {
+    /// The matches of `text`, found in chunks of `chunk` bytes or else of a size that suits it.
+    pub(crate) fn new(compiled: &'s Compiled, text: &'h [u8], chunk: Option<usize>) -> ParHits<'s, 'h> {
+        let facts = &compiled.context.plan.facts;
+        let suitable = || (text.len() / (16 * rayon::current_num_threads())).clamp(CHUNK.0, CHUNK.1);
         // An anchored pattern has one match at most, which is found without reading everything.
-        let chunk = if self.is_anchored() || self.plan().from_end { usize::MAX } else { chunk.max(1) };
+        let has_one = facts.anchored_at_start || facts.anchored_at_end && facts.patterns == 1;
+        let chunk = if has_one { usize::MAX } else { chunk.unwrap_or_else(suitable).max(1) };
         let reached = Some((Resume { at: 0, last_end: None }, 0));
-        ParHits { searcher: self, text: haystack, chunk, next_chunk: 0, reached, ready: VecDeque::new(), unkept: 0 }
+        ParHits { compiled, text, chunk, next_chunk: 0, reached, ready: VecDeque::new(), unkept: 0 }
     }
 }
 
@@ -78,7 +75,7 @@ impl ParHits<'_, '_> {
 
     fn search(&self, from: Resume, end: usize, keep: usize) -> Found {
         let input = Input { end: end.min(self.text.len()), open: end < self.text.len(), ..Input::new(self.text) };
-        let mut all = Hits::resume(self.searcher, input, from);
+        let mut all = Hits::resume(self.compiled, input, from);
         let hits = all.by_ref().take(keep).collect();
         let unkept = all.count_rest();
         Found { start: from.at, hits, unkept, reached: input.open.then(|| (all.reached(), end)) }
@@ -110,7 +107,7 @@ impl ParHits<'_, '_> {
     fn first_shared(&self, guess: &Found, truth: Resume) -> Option<usize> {
         let first = guess.hits.partition_point(|hit| hit.start < truth.at);
         let last_end = first.checked_sub(1).map(|last| guess.hits[last].end);
-        let nullable = self.searcher.plan().nfa.lengths().min == 0;
+        let nullable = self.compiled.context.nfa().lengths().min == 0;
         let in_step = truth.at >= guess.start
             && (first < guess.hits.len() || guess.unkept == 0)
             && last_end <= Some(truth.at)

@@ -8,10 +8,10 @@ use std::fmt;
 use kleene_automata::search::{Goal, Hit};
 use kleene_automata::text::{Encoding, utf8};
 
-use crate::engines::Pike;
-use crate::find::Doomed;
-use crate::iter::Resume;
-use crate::{Hits, Input, Searcher};
+use crate::engine::{Doomed, Pike};
+use crate::input::Input;
+use crate::iter::{Hits, Resume};
+use crate::searcher::Searcher;
 
 /// A search that is fed chunks, and finds what one search of them all would.
 #[derive(Clone, Debug)]
@@ -112,14 +112,13 @@ impl Stream {
     }
 
     fn input(&self, open: bool) -> Input<'_> {
-        let plan = self.searcher.plan();
-        let decodes = plan.nfa.decoder().encoding() != Encoding::Bytes;
+        let decodes = self.searcher.compiled().context.nfa().decoder().encoding() != Encoding::Bytes;
         let end = if open && decodes { utf8::finished_len(&self.buffer) } else { self.buffer.len() };
         Input { start: self.resume.at, end, open, ..Input::new(&self.buffer) }
     }
 
     fn search(&mut self, open: bool, found: &mut impl FnMut(StreamHit)) {
-        let mut hits = Hits::resume(&self.searcher, self.input(open), self.resume);
+        let mut hits = Hits::resume(self.searcher.compiled(), self.input(open), self.resume);
         for Hit { start, end, pattern } in &mut hits {
             found(StreamHit { start: self.dropped + start as u64, bytes: &self.buffer[start..end], pattern });
         }
@@ -131,7 +130,7 @@ impl Stream {
         let (end, mut at) = (input.end, input.start);
         if end.saturating_sub(at) > self.limit {
             // A DFA only knows a bound on where its threads began. The NFA knows exactly.
-            let nfa = &self.searcher.plan().nfa;
+            let nfa = self.searcher.compiled().context.nfa();
             let (mut pike, mut best) = (Pike::new(nfa), end);
             pike.search(nfa, input, (Goal::Spans, 2), None, &mut Doomed::default(), |hit, _| best = hit.start);
             at = pike.undecided.map_or(best, |undecided| undecided.min(best));

@@ -65,7 +65,7 @@ pub use kleene_formats as formats;
 #[cfg(feature = "lambda")]
 #[doc(inline)]
 pub use kleene_lambda as lambda;
-pub use kleene_regex::{Engine, Kernel, Partial};
+pub use kleene_regex::{Engine, Kernel, Partial, Tiering};
 
 pub use crate::error::{Error, LexError};
 pub use crate::stream::{Stream, StreamError, StreamMatch};

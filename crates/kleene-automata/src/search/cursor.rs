@@ -50,6 +50,12 @@ impl Cursor {
         Cursor { at, noted: at, match_end: 0, match_state: 0, state }
     }
 
+    /// No match of this search starts before this, so the search could as well be begun again there.
+    #[inline(always)]
+    pub fn earliest_start(&self) -> usize {
+        if self.state & super::table::IDLE != 0 { self.at } else { self.noted }
+    }
+
     /// Passes over `run` bytes on each of which the state stays where it is.
     #[inline]
     pub fn stay(&mut self, run: usize) {

@@ -145,6 +145,11 @@ impl Threads {
         }
     }
 
+    /// About the memory held, in bytes.
+    pub fn bytes(&self) -> usize {
+        self.seen.bytes() + self.fresh_bytes
+    }
+
     /// Whether a match must start where the search does.
     pub fn is_anchored(&self) -> bool {
         self.anchored

@@ -7,6 +7,7 @@ use kleene_automata::search::Statistics;
 use kleene_syntax::{ByteSet, ClassBytes, Expr, Pattern};
 
 use super::strands::{Prefixes, Strand, rate, shapes};
+use crate::cost::{self, CyclesPerByte, penalty};
 
 /// Strands of which every match holds one.
 pub(super) struct Factors {
@@ -17,8 +18,15 @@ pub(super) struct Factors {
     pub ascii_only: bool,
 }
 
-/// Runs of at most so many bytes of a set, nearest to the strand first.
-pub(super) type Way = Vec<(ByteSet, usize)>;
+/// What may stand before a strand, nearest first.
+pub(super) type Way = Vec<Run>;
+
+/// Up to `most` of these `bytes`.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub bytes: ByteSet,
+    pub most: usize,
+}
 
 /// What else is looked for in the same scan.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,6 +40,18 @@ enum Company {
 const PLACES: usize = 24;
 /// How many unions and repetitions deep places are tried.
 const DEPTH: usize = 5;
+/// More alternatives than this are found by hashing, or by probes that let many false candidates through.
+const FEW_ALTERNATIVES: usize = 16;
+/// How much of a strand a scan for several looks at.
+const HEAD_BYTES: usize = 5;
+/// How long a run is taken to be if its class is very common, and if it is all bytes.
+const LONG_RUN_BYTES: f32 = 50.0;
+const ENDLESS_RUN_BYTES: f32 = 1000.0;
+/// A class of more bytes than this is a gap, such as `.`; a gap after the strand counts once it is this long.
+const GAP_CLASS_BYTES: usize = 200;
+const LONG_GAP_BYTES: f32 = 16.0;
+/// A byte that is passed over backwards, at a cycle, and then read by the engine.
+const REREAD_BYTE: f32 = cost::TABLE_BYTE as f32 + 1.0;
 
 pub(super) fn choose(patterns: &[Pattern], statistics: &Statistics) -> Option<Factors> {
     match patterns {
@@ -42,19 +62,26 @@ pub(super) fn choose(patterns: &[Pattern], statistics: &Statistics) -> Option<Fa
 
 /// The most bytes on `way`.
 pub(super) fn length(way: &Way) -> usize {
-    way.iter().fold(0, |sum, run| sum.saturating_add(run.1))
+    way.iter().fold(0, |sum, run| sum.saturating_add(run.most))
 }
 
-fn expected_length(&(set, most): &(ByteSet, usize), statistics: &Statistics) -> f32 {
-    let unbounded = if set == ByteSet::ALL { 1000.0 } else { 1.0 / (1.0 - statistics.frequency(set).min(0.98)) };
-    unbounded.min(most as f32)
+fn expected_length(run: &Run, statistics: &Statistics) -> f32 {
+    let unbounded = match run.bytes {
+        ByteSet::ALL => ENDLESS_RUN_BYTES,
+        bytes => 1.0 / (1.0 - statistics.frequency(bytes).min(1.0 - 1.0 / LONG_RUN_BYTES)),
+    };
+    unbounded.min(run.most as f32)
 }
 
 impl Factors {
+    /// The expected share of positions at which a strand stands.
+    fn rate(&self, statistics: &Statistics) -> f32 {
+        self.strands.iter().map(|strand| rate(strand, statistics)).sum()
+    }
+
     /// What handing the candidates to an engine costs.
-    pub fn candidate_cost(&self, statistics: &Statistics) -> f32 {
-        (80.0 + 6.0 * self.way_back(statistics))
-            * self.strands.iter().map(|strand| rate(strand, statistics)).sum::<f32>()
+    pub fn candidate_cost(&self, statistics: &Statistics) -> CyclesPerByte {
+        (cost::TRUE_CANDIDATE as f32 + REREAD_BYTE * self.way_back(statistics)) * self.rate(statistics)
     }
 
     /// How far before a candidate the engine is expected to start.
@@ -62,48 +89,57 @@ impl Factors {
         self.before.iter().map(|way| way.iter().map(|run| expected_length(run, statistics)).sum()).fold(0.0, f32::max)
     }
 
-    /// Also counts what makes a scan slower: more strands, short ones, and stops at non-ASCII text. In company, only the
-    /// head of a strand is scanned for, and every other strand's candidates go back as far as its own.
-    fn cost(&self, company: Company, statistics: &Statistics) -> f32 {
+    /// The cost of the candidates, with the [`penalty`] for whatever makes a scan slower.
+    fn cost(&self, company: Company, statistics: &Statistics) -> CyclesPerByte {
         let each = |strand: &Strand| match company {
-            // Nothing but classes takes the slower scan by masks.
-            Company::Alone if !self.ascii_only && strand.iter().all(|set| set.len() > 4) => 0.15,
-            Company::Alone if self.strands.len() == 1 => 0.01 + 0.02 / strand.len() as f32,
+            Company::Alone if !self.ascii_only && strand.iter().all(|set| set.len() > 4) => penalty::CLASS_MASKS,
+            Company::Alone if self.strands.len() == 1 => penalty::STRAND + penalty::SHORT / strand.len() as f32,
+            // In company only the head of a strand is scanned for, so what follows it does not make candidates rarer.
             _ => {
-                company.strand_cost()
-                    + 0.02 / strand.len().pow(2) as f32
-                    + 30.0 * rate(&strand[..strand.len().min(5)], statistics)
+                company.strand_penalty()
+                    + penalty::SHORT / strand.len().pow(2) as f32
+                    + cost::FALSE_CANDIDATE as f32 * rate(&strand[..strand.len().min(HEAD_BYTES)], statistics)
             }
         };
         let way_back = match company {
             _ if self.before.is_empty() => 0.0,
-            Company::Alone | Company::Few => 0.002 + (0.0005 * self.way_back(statistics)).min(0.025),
+            Company::Alone | Company::Few => {
+                penalty::INNER + (penalty::WAY_BACK_BYTE * self.way_back(statistics)).min(penalty::LONG_WAY_BACK)
+            }
+            // Every other strand's candidates go back as far as this one's, so a long way costs them all.
             Company::Many => {
-                0.002 * self.way_back(statistics)
-                    + if self.before.iter().any(|way| length(way) == usize::MAX) { 0.02 } else { 0.0 }
+                let endless = self.before.iter().any(|way| length(way) == usize::MAX);
+                penalty::INNER * self.way_back(statistics) + if endless { penalty::ENDLESS_WAY_BACK } else { 0.0 }
             }
         };
         self.candidate_cost(statistics)
             + self.strands.iter().map(each).sum::<f32>()
             + way_back
-            + if self.ascii_only { 0.15 } else { 0.0 }
+            + if self.ascii_only { penalty::CLASS_MASKS } else { 0.0 }
     }
 }
 
 impl Company {
-    fn strand_cost(self) -> f32 {
-        if self == Company::Many { 0.001 } else { 0.01 }
+    fn strand_penalty(self) -> CyclesPerByte {
+        if self == Company::Many { penalty::HASHED_STRAND } else { penalty::STRAND }
     }
+}
+
+/// A factor that could be used, and what searching for it is expected to take.
+struct Offer {
+    factors: Factors,
+    cost: CyclesPerByte,
 }
 
 fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) -> Option<Factors> {
     let mut sequence = Vec::new();
     flatten(expr, &mut sequence);
-    let mut best_so_far: Option<(f32, Factors)> = None;
-    let runs: Way = sequence.iter().take(PLACES).map(|item| (bytes_of(item), item.lengths().max)).collect();
+    let mut best_so_far: Option<Offer> = None;
+    let runs: Way =
+        sequence.iter().take(PLACES).map(|item| Run { bytes: bytes_of(item), most: item.lengths().max }).collect();
     // A bounded gap such as `.{0,100}` keeps the engine going after a candidate, with no loop that it could skip in.
-    let gap = |run: &(ByteSet, usize)| {
-        if run.0.len() > 200 && run.1 < usize::MAX { expected_length(run, statistics) } else { 0.0 }
+    let gap = |run: &Run| {
+        if run.bytes.len() > GAP_CLASS_BYTES && run.most < usize::MAX { expected_length(run, statistics) } else { 0.0 }
     };
     for (place, &item) in sequence.iter().enumerate().take(PLACES) {
         let inside = match item {
@@ -135,18 +171,18 @@ fn best(expr: &Expr, company: Company, depth: usize, statistics: &Statistics) ->
                 factors.before.iter_mut().for_each(|way| way.extend(runs[..place].iter().rev()));
             }
             let way_on: f32 = runs[place..].iter().map(gap).sum();
-            let found = || factors.strands.iter().map(|strand| rate(strand, statistics)).sum::<f32>();
-            let cost = factors.cost(company, statistics) + if way_on > 16.0 { 6.0 * way_on * found() } else { 0.0 };
-            if best_so_far.as_ref().is_none_or(|known| cost < known.0) {
-                best_so_far = Some((cost, factors));
+            let gaps = if way_on > LONG_GAP_BYTES { REREAD_BYTE * way_on * factors.rate(statistics) } else { 0.0 };
+            let cost = factors.cost(company, statistics) + gaps;
+            if best_so_far.as_ref().is_none_or(|known| cost < known.cost) {
+                best_so_far = Some(Offer { factors, cost });
             }
         }
         // No later place can do much better than one rare strand.
-        if best_so_far.as_ref().is_some_and(|known| known.0 < company.strand_cost() + 0.005) {
+        if best_so_far.as_ref().is_some_and(|known| known.cost < company.strand_penalty() + penalty::NEGLIGIBLE) {
             break;
         }
     }
-    best_so_far.map(|known| known.1)
+    best_so_far.map(|known| known.factors)
 }
 
 fn of_union<'e>(
@@ -155,20 +191,21 @@ fn of_union<'e>(
     depth: usize,
     statistics: &Statistics,
 ) -> Option<Factors> {
-    let company = if alternatives.len() > 16 || company == Company::Many { Company::Many } else { Company::Few };
+    let company =
+        if alternatives.len() > FEW_ALTERNATIVES || company == Company::Many { Company::Many } else { Company::Few };
     // The ways are merged into two runs: one for those of bounded length, and one for the others.
-    let (mut strands, mut runs) = (Vec::new(), [(ByteSet::EMPTY, 0); 2]);
+    let (mut strands, mut runs) = (Vec::new(), [Run { bytes: ByteSet::EMPTY, most: 0 }; 2]);
     for alternative in alternatives {
         let factors = best(alternative, company, depth, statistics)?;
         strands.extend(factors.strands);
         for way in &factors.before {
-            let (bytes, most) = &mut runs[usize::from(length(way) == usize::MAX)];
-            way.iter().for_each(|run| *bytes |= run.0);
+            let Run { bytes, most } = &mut runs[usize::from(length(way) == usize::MAX)];
+            way.iter().for_each(|run| *bytes |= run.bytes);
             *most = length(way).max(*most);
         }
     }
     drop_extensions(&mut strands);
-    let before = runs.into_iter().filter(|run| run.1 > 0).map(|run| vec![run]).collect();
+    let before = runs.into_iter().filter(|run| run.most > 0).map(|run| vec![run]).collect();
     Some(Factors { strands, before, ascii_only: false })
 }
 

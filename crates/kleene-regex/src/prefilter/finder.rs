@@ -7,18 +7,20 @@ use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 use memchr::memmem;
 
+use super::credit::Credit;
 use super::grams::Grams;
 use super::probes::Probes;
 use super::runs::Runs;
 use super::strands::{Strand, shared_bits};
+use crate::cost::{self, Cycles, CyclesPerByte};
 use crate::simd::Avx2;
 
 /// Finds where some strands stand.
 pub(super) struct Finder {
     pub strands: Vec<Strand>,
     pub longest: usize,
-    /// The expected cycles a byte, false candidates included.
-    pub cost: f32,
+    /// False candidates included.
+    pub cost: CyclesPerByte,
     scan: Scan,
     heads: Vec<Head>,
 }
@@ -35,60 +37,57 @@ enum Scan {
     Grams(Grams, Option<Probes>),
 }
 
-/// What a scan may spend on candidates, in bytes that an engine would scan in the same time.
-pub(super) struct Purse {
-    /// The credit at position 0, as if each byte up to the scan's start had already earned one; it may wrap.
-    pub credit: usize,
-    pub spent: usize,
-}
+/// The credit of a single look, which has no record to draw on: enough for a few dozen false candidates.
+const GLANCE_CREDIT: Cycles = cost::of_bytes(256);
+/// The most strings that are handed to `aho-corasick`, whose vector search takes no more.
+const MOST_STRINGS: usize = 64;
+/// What class masks and grams cost at their best. Where another scan is cheaper, they are not even built.
+const CHEAPEST_RUNS: CyclesPerByte = 0.12;
+const CHEAPEST_GRAMS: CyclesPerByte = 0.3;
+/// The first and the longest stretch that probes scan ahead of grams.
+const FIRST_STRETCH_BYTES: usize = 512;
+const LONGEST_STRETCH_BYTES: usize = 8 << 10;
 
-impl Purse {
-    #[inline]
-    pub fn is_empty(&self, at: usize) -> bool {
-        self.credit.wrapping_add(at) < self.spent
-    }
+/// A scan that could be used, and what it is expected to take.
+struct Offer {
+    scan: Scan,
+    cost: CyclesPerByte,
 }
-
-/// What a false candidate costs: in cycles, and in a purse.
-pub(super) const MISS_CYCLES: f32 = 30.0;
-const MISS: usize = 6;
-/// The purse of a scan that has no gauge behind it.
-const GLANCE: usize = 256;
 
 impl Finder {
     /// Nothing if there is no strand, an empty one, or no scan for them.
     pub fn new(strands: Vec<Strand>, ascii_only: bool, avx2: Option<Avx2>, statistics: &Statistics) -> Option<Finder> {
         strands.iter().map(Vec::len).min().filter(|&shortest| shortest > 0)?;
         let all: Vec<usize> = (0..strands.len()).collect();
-        let mut options: Vec<(f32, Scan)> = Vec::new();
+        let mut offers: Vec<Offer> = Vec::new();
+        // Only class masks can stop at a non-ASCII character in the place of a strand.
         if !ascii_only {
-            options.extend(
-                Probes::new(&strands, &all, avx2, statistics).map(|probes| (probes.cost, Scan::Probes(probes))),
-            );
-            let strings = (strands.len() <= 64).then(|| strings(&strands)).flatten();
+            let probes = Probes::new(&strands, &all, avx2, statistics);
+            offers.extend(probes.map(|probes| Offer { cost: probes.cost, scan: Scan::Probes(probes) }));
+            let strings = (strands.len() <= MOST_STRINGS).then(|| strings(&strands)).flatten();
             match (strings.as_deref(), avx2) {
+                // `memmem` probes two bytes, so for a string of two it has no false candidates either.
                 (Some([only]), _) if avx2.is_none() || only.len() <= 2 => {
-                    options.push((0.0, Scan::Memmem(Box::new(memmem::Finder::new(only).into_owned()))));
+                    let scan = Scan::Memmem(Box::new(memmem::Finder::new(only).into_owned()));
+                    offers.push(Offer { cost: 0.0, scan });
                 }
                 (Some(strings), None) => {
-                    let searcher = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(strings);
-                    options.extend(searcher.ok().map(|searcher| (0.5, Scan::Strings(searcher))));
+                    let searcher = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(strings).ok();
+                    offers.extend(searcher.map(|found| Offer { cost: cost::AHO_CORASICK, scan: Scan::Strings(found) }));
                 }
                 _ => {}
             }
         }
-        let above = |options: &[(f32, Scan)], cost| options.iter().all(|option| option.0 > cost);
-        if let ([only], Some(avx2), true) = (&strands[..], avx2, above(&options, 0.12)) {
-            options.extend(
-                Runs::new(only, ascii_only, avx2, statistics).map(|runs| (runs.cost, Scan::Runs(runs, ascii_only))),
-            );
+        let all_above = |offers: &[Offer], cost| offers.iter().all(|offer| offer.cost > cost);
+        if let ([only], Some(avx2), true) = (&strands[..], avx2, all_above(&offers, CHEAPEST_RUNS)) {
+            let runs = Runs::new(only, ascii_only, avx2, statistics);
+            offers.extend(runs.map(|runs| Offer { cost: runs.cost, scan: Scan::Runs(runs, ascii_only) }));
         }
-        if !ascii_only && above(&options, 0.3) {
-            options.extend(
-                Grams::choose(&strands, avx2, statistics).map(|(cost, long, short)| (cost, Scan::Grams(long, short))),
-            );
+        if !ascii_only && all_above(&offers, CHEAPEST_GRAMS) {
+            let grams = Grams::choose(&strands, avx2, statistics);
+            offers.extend(grams.map(|(cost, long, short)| Offer { cost, scan: Scan::Grams(long, short) }));
         }
-        let (cost, scan) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let Offer { scan, cost } = offers.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))?;
         let heads = strands.iter().map(Head::new).collect();
         Some(Finder { heads, longest: strands.iter().map(Vec::len).max()?, strands, cost, scan })
     }
@@ -130,12 +129,12 @@ impl Finder {
     }
 
     fn first_among(&self, text: &[u8], from: usize, mut mask: u64) -> Option<(usize, Option<usize>)> {
-        let purse = &mut Purse { credit: 0, spent: 0 };
+        let credit = &mut Credit::new(0, from);
         while mask != 0 {
             let at = from + mask.trailing_zeros() as usize;
             let strand = match &self.scan {
-                Scan::Probes(probes) => self.first_at(probes, text, at, purse),
-                _ => self.only_at(text, at, purse),
+                Scan::Probes(probes) => self.first_at(probes, text, at, credit),
+                _ => self.only_at(text, at, credit),
             };
             if strand.is_some() {
                 return Some((at, strand));
@@ -146,8 +145,8 @@ impl Finder {
     }
 
     fn first_by_scan(&self, text: &[u8], from: usize) -> Option<(usize, Option<usize>)> {
-        let (mut found, purse) = (None, &mut Purse { credit: GLANCE.wrapping_sub(from), spent: 0 });
-        let at = self.each(text, from..text.len(), purse, |_, strand, _| {
+        let (mut found, credit) = (None, &mut Credit::new(GLANCE_CREDIT, from));
+        let at = self.each(text, from..text.len(), credit, |_, strand, _| {
             found = Some(strand);
             None
         })?;
@@ -157,38 +156,38 @@ impl Finder {
     /// Calls `visit` with each place in `starts` where a strand stands, and the first strand that does. It returns where
     /// to go on, or nothing to stop.
     ///
-    /// Returns where it stopped, if it did. That may also be before any strand, when the purse is empty or the text too
+    /// Returns where it stopped, if it did. That may also be before any strand, when the credit is overdrawn or the text too
     /// short to be worth a scan.
     #[inline]
     pub fn each(
         &self,
         text: &[u8],
         starts: Range<usize>,
-        purse: &mut Purse,
-        mut visit: impl FnMut(usize, usize, &mut Purse) -> Option<usize>,
+        credit: &mut Credit,
+        mut visit: impl FnMut(usize, usize, &mut Credit) -> Option<usize>,
     ) -> Option<usize> {
         // Strands that start in range may reach beyond it.
         let visible = &text[..text.len().min(starts.end + self.longest - 1)];
-        let mut judge = |at: usize, strand: Option<usize>, purse: &mut Purse| match strand {
+        let mut judge = |at: usize, strand: Option<usize>, credit: &mut Credit| match strand {
             _ if at >= starts.end => None,
-            Some(strand) => visit(at, strand, purse),
+            Some(strand) => visit(at, strand, credit),
             None => {
-                purse.spent += MISS;
-                (!purse.is_empty(at)).then_some(at + 1)
+                credit.charge(cost::FALSE_CANDIDATE);
+                (!credit.is_overdrawn(at)).then_some(at + 1)
             }
         };
         let stopped = match &self.scan {
             Scan::Probes(probes) => {
-                probes.scan(visible, starts.start, |at| judge(at, self.first_at(probes, text, at, purse), purse))
+                probes.scan(visible, starts.start, |at| judge(at, self.first_at(probes, text, at, credit), credit))
             }
             Scan::Runs(runs, _) => {
-                runs.scan(visible, starts.start, |at| judge(at, self.only_at(text, at, purse), purse))
+                runs.scan(visible, starts.start, |at| judge(at, self.only_at(text, at, credit), credit))
             }
             _ => {
                 let mut from = starts.start;
                 loop {
-                    let (at, strand) = self.next(visible, from..starts.end, purse)?;
-                    let Some(next) = judge(at, strand, purse) else { break Some(at) };
+                    let (at, strand) = self.next(visible, from..starts.end, credit)?;
+                    let Some(next) = judge(at, strand, credit) else { break Some(at) };
                     from = next;
                 }
             }
@@ -196,9 +195,9 @@ impl Finder {
         stopped.filter(|&at| at < starts.end)
     }
 
-    /// The next strand from `starts.start` on, or the place where the purse ran out.
+    /// The next strand from `starts.start` on, or the place where the credit ran out.
     #[inline(never)]
-    fn next(&self, text: &[u8], starts: Range<usize>, purse: &mut Purse) -> Option<(usize, Option<usize>)> {
+    fn next(&self, text: &[u8], starts: Range<usize>, credit: &mut Credit) -> Option<(usize, Option<usize>)> {
         let (mut from, rest) = (starts.start, text.get(starts.start..)?);
         let (grams, probes) = match &self.scan {
             Scan::Memmem(finder) => return Some((from + finder.find(rest)?, Some(0))),
@@ -209,15 +208,15 @@ impl Finder {
             Scan::Probes(_) | Scan::Runs(..) => unreachable!("these scans visit their candidates themselves"),
         };
         // The cheaper scan goes first, over stretches that double, so that it never runs far past the other's find.
-        let mut stretch = if probes.is_some() { 512 } else { text.len() };
+        let mut stretch = if probes.is_some() { FIRST_STRETCH_BYTES } else { text.len() };
         while from < starts.end {
             let mut to = starts.end.min(from + stretch);
             let mut short = None;
             if let Some(probes) = probes {
                 probes.scan(&text[..text.len().min(to + self.longest)], from, |at| {
-                    let strand = self.first_at(probes, text, at, purse);
-                    purse.spent += MISS;
-                    if at < to && (strand.is_some() || purse.is_empty(at)) {
+                    let strand = self.first_at(probes, text, at, credit);
+                    credit.charge(cost::FALSE_CANDIDATE);
+                    if at < to && (strand.is_some() || credit.is_overdrawn(at)) {
                         (short, to) = (Some((at, strand)), at + 1);
                     }
                     (at + 1 < to).then_some(at + 1)
@@ -225,42 +224,42 @@ impl Finder {
             }
             let mut long = None;
             let stopped = grams.scan(text, from..to, |probe, entries| {
-                purse.spent += MISS;
+                credit.charge(cost::FALSE_CANDIDATE);
                 let place = |&(strand, offset): &(u32, u8)| Some((probe.checked_sub(offset.into())?, strand as usize));
                 let stands =
-                    |&(at, strand): &(usize, usize)| (from..to).contains(&at) && self.stands(strand, text, at, purse);
+                    |&(at, strand): &(usize, usize)| (from..to).contains(&at) && self.stands(strand, text, at, credit);
                 long = entries.iter().filter_map(place).filter(stands).min();
-                long.is_some() || purse.is_empty(probe)
+                long.is_some() || credit.is_overdrawn(probe)
             });
             // At one place, giving up comes before any strand, since the scan that gave up may have had a better one.
             let long = long.map(|(at, strand)| (at, Some(strand))).or(stopped.map(|at| (at, None)));
             if let Some(first) = long.into_iter().chain(short).min() {
                 return Some(first);
             }
-            (from, stretch) = (to, (2 * stretch).min(8 << 10));
+            (from, stretch) = (to, (2 * stretch).min(LONGEST_STRETCH_BYTES));
         }
         None
     }
 
     #[inline(always)]
-    fn first_at(&self, probes: &Probes, text: &[u8], at: usize, purse: &mut Purse) -> Option<usize> {
-        probes.first_at(text, at, |strand| self.stands(strand, text, at, purse))
+    fn first_at(&self, probes: &Probes, text: &[u8], at: usize, credit: &mut Credit) -> Option<usize> {
+        probes.first_at(text, at, |strand| self.stands(strand, text, at, credit))
     }
 
     /// As `first_at`, for the one strand of a scan by class masks.
     #[inline(always)]
-    fn only_at(&self, text: &[u8], at: usize, purse: &mut Purse) -> Option<usize> {
-        let Scan::Runs(_, true) = self.scan else { return self.stands(0, text, at, purse).then_some(0) };
+    fn only_at(&self, text: &[u8], at: usize, credit: &mut Credit) -> Option<usize> {
+        let Scan::Runs(_, true) = self.scan else { return self.stands(0, text, at, credit).then_some(0) };
         let differs = self.strands[0].iter().zip(&text[at..]).position(|(set, &byte)| !set.contains(byte));
         differs.map_or(at + self.longest <= text.len(), |index| text[at + index] >= 0xC2).then_some(0)
     }
 
     #[inline(always)]
-    fn stands(&self, strand: usize, text: &[u8], at: usize, purse: &mut Purse) -> bool {
+    fn stands(&self, strand: usize, text: &[u8], at: usize, credit: &mut Credit) -> bool {
         let sets = &self.strands[strand];
-        purse.spent += 1;
+        credit.charge(cost::STRAND_TEST);
         match self.heads[strand].settles(text, at) {
-            Some(settled) => settled == sets.len() || stands_after(settled, sets, &text[at..], purse),
+            Some(settled) => settled == sets.len() || stands_after(settled, sets, &text[at..], credit),
             None => false,
         }
     }
@@ -268,9 +267,9 @@ impl Finder {
 
 /// Whether `text` starts with `sets`, given that it does with the first `settled`.
 #[inline(never)]
-fn stands_after(settled: usize, sets: &[ByteSet], text: &[u8], purse: &mut Purse) -> bool {
+fn stands_after(settled: usize, sets: &[ByteSet], text: &[u8], credit: &mut Credit) -> bool {
     let same = sets.iter().zip(text).skip(settled).take_while(|&(set, &byte)| set.contains(byte)).count();
-    purse.spent += same / 4;
+    credit.charge(cost::STRAND_TEST * (same / 4) as Cycles);
     settled + same == sets.len()
 }
 
@@ -360,8 +359,8 @@ mod tests {
                     continue;
                 };
                 methods.insert(finder.method().split(' ').next().unwrap().to_owned());
-                let (mut found, mut purse) = (Vec::new(), Purse { credit: usize::MAX / 2, spent: 0 });
-                let stopped = finder.each(&text, starts.clone(), &mut purse, |at, strand, _| {
+                let (mut found, mut credit) = (Vec::new(), Credit::new(Cycles::MAX / 2, 0));
+                let stopped = finder.each(&text, starts.clone(), &mut credit, |at, strand, _| {
                     found.push((at, strand));
                     Some(at + 1)
                 });

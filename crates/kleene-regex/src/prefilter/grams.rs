@@ -10,9 +10,9 @@ use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 use rustc_hash::FxHashMap;
 
-use super::finder::MISS_CYCLES;
 use super::probes::Probes;
 use super::strands::Strand;
+use crate::cost::{self, CyclesPerByte};
 use crate::simd::Avx2;
 
 /// A table of substrings, or *grams*.
@@ -34,7 +34,26 @@ const MOST_SPELLINGS: usize = 128;
 const MOST_GRAMS: usize = 1 << 18;
 /// `(gram length, stride)`, for ever shorter strands.
 const SHAPES: [(usize, usize); 7] = [(8, 8), (7, 6), (6, 4), (5, 3), (4, 3), (4, 2), (4, 1)];
-const PROBE_CYCLES: f32 = 1.7;
+/// A gram that passes the filter costs a look-up in the table as well as the comparison.
+const FALSE_GRAM: f32 = 2.0 * cost::FALSE_CANDIDATE as f32;
+/// The letters of a word go together more often than chance says, so each one's chance is raised to this power.
+const CORRELATION: f32 = 0.85;
+
+/// One shape of gram, with the strands that are `long` enough for it and the `probes` for the others.
+struct Offer {
+    cost: CyclesPerByte,
+    len: usize,
+    stride: usize,
+    long: Vec<usize>,
+    probes: Option<Probes>,
+}
+
+/// One byte of a strand: how many values it has once case is folded, and the chance of meeting one.
+#[derive(Clone, Copy)]
+struct Place {
+    spellings: f32,
+    chance: f32,
+}
 
 impl Grams {
     /// The cheapest way to find `strands`: grams for those long enough, probes for the rest, and the cycles a byte.
@@ -42,19 +61,22 @@ impl Grams {
         strands: &[Strand],
         avx2: Option<Avx2>,
         statistics: &Statistics,
-    ) -> Option<(f32, Grams, Option<Probes>)> {
+    ) -> Option<(CyclesPerByte, Grams, Option<Probes>)> {
         let both_cases = |set: &ByteSet| set.len() == 2 && fold(*set, !0x20).len() == 1;
         let keep = if strands.iter().flatten().any(both_cases) { !0x20 } else { 0xFF };
         let most_spellings = (MOST_GRAMS / 8 / strands.len()).clamp(1, MOST_SPELLINGS);
-        // For the head of each strand, byte by byte: its spellings, and its chance.
         let mut known = FxHashMap::default();
         let mut weigh = |&set: &ByteSet| {
-            *known.entry(set).or_insert_with(|| (fold(set, keep).len() as f32, statistics.frequency(set).powf(0.85)))
+            *known.entry(set).or_insert_with(|| Place {
+                spellings: fold(set, keep).len() as f32,
+                chance: statistics.frequency(set).powf(CORRELATION),
+            })
         };
-        let heads: Vec<Vec<(f32, f32)>> =
+        let heads: Vec<Vec<Place>> =
             strands.iter().map(|strand| strand.iter().take(15).map(&mut weigh).collect()).collect();
-        let option = |&(len, stride): &(usize, usize)| {
-            let few = |gram: &[(f32, f32)]| gram.iter().map(|byte| byte.0).product::<f32>() <= most_spellings as f32;
+        let offer = |&(len, stride): &(usize, usize)| {
+            let few =
+                |gram: &[Place]| gram.iter().map(|place| place.spellings).product::<f32>() <= most_spellings as f32;
             let fits =
                 |index: &usize| heads[*index].get(..len + stride - 1).is_some_and(|head| head.windows(len).all(few));
             let (long, short): (Vec<usize>, Vec<usize>) = (0..strands.len()).partition(fits);
@@ -62,13 +84,13 @@ impl Grams {
                 return None;
             }
             let probes = if short.is_empty() { None } else { Some(Probes::new(strands, &short, avx2, statistics)?) };
-            let chance = |gram: &[(f32, f32)]| gram.iter().map(|byte| byte.1).product::<f32>();
+            let chance = |gram: &[Place]| gram.iter().map(|place| place.chance).product::<f32>();
             let misses: f32 = long.iter().flat_map(|&index| heads[index].windows(len).take(stride)).map(chance).sum();
-            let cost =
-                (PROBE_CYCLES + 2.0 * MISS_CYCLES * misses) / stride as f32 + probes.as_ref().map_or(0.0, |p| p.cost);
-            Some((cost, len, stride, long, probes))
+            let cost = (cost::GRAM + FALSE_GRAM * misses) / stride as f32 + probes.as_ref().map_or(0.0, |p| p.cost);
+            Some(Offer { cost, len, stride, long, probes })
         };
-        let (cost, len, stride, long, probes) = SHAPES.iter().filter_map(option).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let Offer { cost, len, stride, long, probes } =
+            SHAPES.iter().filter_map(offer).min_by(|a, b| a.cost.total_cmp(&b.cost))?;
 
         let mut entries: FxHashMap<u64, Vec<(u32, u8)>> = FxHashMap::default();
         let (mut spellings, mut longer) = (Vec::new(), Vec::new());
@@ -135,6 +157,7 @@ impl Grams {
             }
         };
         let end = end.min(text.len().saturating_sub(7));
+        // Four grams share one branch, and their loads overlap.
         let last_four = end.saturating_sub(3 * stride);
         while at < last_four
             && (passes(at) | passes(at + stride) | passes(at + 2 * stride) | passes(at + 3 * stride)) & 1 == 0

@@ -5,8 +5,8 @@ use std::fmt;
 use kleene_automata::search::{Fingerprint, Statistics};
 use kleene_syntax::ByteSet;
 
-use super::finder::MISS_CYCLES;
 use super::strands::{Strand, shared_bits};
+use crate::cost::{self, CyclesPerByte};
 use crate::simd::{Avx2, SetFinder};
 
 /// A fingerprint, in the forms that scanning needs.
@@ -26,11 +26,14 @@ pub(super) struct Probes {
     nibbles: Vec<(usize, [[u8; 16]; 2])>,
     /// For each probe, the bits that its bytes share and their value, if that cheaper test is exact for all.
     masks: Option<Vec<(u8, u8)>>,
-    /// The expected cycles a byte.
-    pub cost: f32,
+    /// False candidates included.
+    pub cost: CyclesPerByte,
 }
 
+/// With more than sixteen strands in each of the eight buckets, nearly every byte passes some probe.
 const MOST_STRANDS: usize = 128;
+/// A byte found at fewer positions than this share is left to `memchr`, which is faster between candidates and slower at each.
+const RARE_SHARE: f32 = 0.004;
 
 impl Probes {
     /// The scan for the `chosen` of `strands`.
@@ -62,14 +65,17 @@ impl Probes {
         });
         let nibbles: Vec<_> = print.probes.iter().map(|probe| (probe.offset, probe.nibbles())).collect();
         let masks: Option<Vec<_>> = masked.collect();
-        let each = if masks.is_some() { 0.02 } else { 0.06 };
+        let each = if masks.is_some() { cost::COMPARE_PROBE } else { cost::SHUFFLE_PROBE };
         let rare = match &print.probes[..] {
-            [only] if print.rate < 0.004 => Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set)),
+            [only] if print.rate < RARE_SHARE => Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set)),
             _ => None,
         };
         let rare = rare.filter(|set| set.len() <= 3).map(SetFinder::new);
-        let scanning = if avx2.is_some() || rare.is_some() { each * print.probes.len() as f32 } else { 1.5 };
-        let cost = scanning + print.rate * (MISS_CYCLES + chosen.len() as f32 / 2.0);
+        let scanning =
+            if avx2.is_some() || rare.is_some() { each * print.probes.len() as f32 } else { cost::SCALAR_PROBES };
+        // A candidate is compared with the strands of its bucket.
+        let tests = cost::STRAND_TEST as f32 * chosen.len() as f32 / 8.0;
+        let cost = scanning + print.rate * (cost::FALSE_CANDIDATE as f32 + tests);
         Some(Probes {
             shortest,
             rare,

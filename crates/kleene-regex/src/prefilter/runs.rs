@@ -7,6 +7,7 @@ use kleene_automata::search::Statistics;
 use kleene_syntax::ByteSet;
 
 use super::strands::rate;
+use crate::cost::{self, Cycles, CyclesPerByte};
 use crate::simd::{Avx2, SetTables};
 
 /// The scan for one strand.
@@ -18,8 +19,8 @@ pub(super) struct Runs {
     width: usize,
     /// Whether the first byte of a non-ASCII character within the width makes a candidate too.
     escapes: bool,
-    /// The expected cycles a byte.
-    pub cost: f32,
+    /// False candidates included.
+    pub cost: CyclesPerByte,
 }
 
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
@@ -30,7 +31,10 @@ struct Class {
 }
 
 const MOST_CLASSES: usize = 4;
+/// A block of 64 bytes judges only the positions whose whole width lies in it, so a wider test would waste most of it.
 const WIDEST: usize = 24;
+/// Once fewer positions than this share pass, one more class costs more than the candidates that it would save.
+const RARE_ENOUGH: f32 = 2e-4;
 
 impl Runs {
     pub fn new(strand: &[ByteSet], escapes: bool, avx2: Avx2, statistics: &Statistics) -> Option<Runs> {
@@ -45,12 +49,12 @@ impl Runs {
         };
         sets.sort_by_cached_key(|&set| passing(&[set]).to_bits());
         sets.truncate(MOST_CLASSES);
-        sets.truncate((1..sets.len()).find(|&count| passing(&sets[..count]) < 2e-4).unwrap_or(MOST_CLASSES));
+        sets.truncate((1..sets.len()).find(|&count| passing(&sets[..count]) < RARE_ENOUGH).unwrap_or(MOST_CLASSES));
         let classes: Vec<Class> = sets.iter().map(|&set| Class::new(strand, set)).collect();
         let steps: usize = classes.iter().map(|class| class.steps.len()).sum();
         let misses = (passing(&sets) - rate(strand, statistics)).max(0.0);
-        let cost =
-            (6 * classes.len() + 2 * steps) as f32 / (65 - strand.len()) as f32 + super::finder::MISS_CYCLES * misses;
+        let block = cost::CLASS_MASK * classes.len() as Cycles + cost::MASK_STEP * steps as Cycles;
+        let cost = block as f32 / (65 - strand.len()) as f32 + cost::FALSE_CANDIDATE as f32 * misses;
         (!strand.is_empty()).then_some(Runs { _avx2: avx2, classes, width: strand.len(), escapes, cost })
     }
 

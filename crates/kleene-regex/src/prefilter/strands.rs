@@ -8,17 +8,24 @@ pub(super) type Strand = Vec<ByteSet>;
 /// The most strands that multiplying alternatives may make. A plain list of alternatives may be any length.
 const MOST_PRODUCTS: usize = 48;
 
+/// The letters of a word go together more often than chance says, so each one's chance is raised to this power.
+const LETTER_CORRELATION: f32 = 0.7;
+/// The least chance that a run of digits, capitals or the like goes on for one more byte.
+const RUN_GOES_ON: f32 = 0.7;
+/// The least share of a class's bytes that begin a run of it.
+const RUN_BEGINS: f32 = 0.2;
+
 /// The expected share of positions at which `strand` is found.
 pub(super) fn rate(strand: &[ByteSet], statistics: &Statistics) -> f32 {
     let Some(&first) = strand.first() else { return 1.0 };
     let chance = |pair: &[ByteSet]| match statistics.frequency(pair[1]) {
-        // The letters of a word go together more often than chance says, and runs of digits or capitals much more.
-        alone if pair[1].len() <= 2 => alone.powf(0.7),
-        alone if pair[0].len() > 2 && !(pair[0] & pair[1]).is_empty() => alone.max(0.7),
+        // A set of one or two bytes is a letter, perhaps in either case.
+        alone if pair[1].len() <= 2 => alone.powf(LETTER_CORRELATION),
+        alone if pair[0].len() > 2 && !(pair[0] & pair[1]).is_empty() => alone.max(RUN_GOES_ON),
         alone => alone,
     };
     // A run of a class is only found once.
-    let fresh = if strand.get(1) == Some(&first) { (1.0 - statistics.frequency(first)).max(0.2) } else { 1.0 };
+    let fresh = if strand.get(1) == Some(&first) { (1.0 - statistics.frequency(first)).max(RUN_BEGINS) } else { 1.0 };
     let guess = fresh * statistics.frequency(first) * strand.windows(2).take(32).map(chance).product::<f32>();
     let before = (strand.get(1) == Some(&first) && first.len() > 2).then_some(!first);
     statistics.correct(guess, before.into_iter().chain(strand.iter().copied().take(32)).enumerate())

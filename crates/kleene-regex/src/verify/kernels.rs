@@ -3,24 +3,37 @@
 //! A kernel is called directly, with no prefilter and no other kernel to take over. It may only stand still where it is
 //! meant to, before a byte that needs decoding; anywhere else that is a failure, so no test passes without running it.
 
+use std::sync::Arc;
+
 use kleene_automata::search::tagged::{NOW, TaggedDfa};
 use kleene_automata::search::{Cursor, Goal, Hit};
+use kleene_automata::verify::Failure;
 use kleene_automata::{Budget, StateId, Symbol};
 
+use super::outcome::Outcome;
+use super::searched::Searched;
 use super::texts::{Tally, Text, Texts};
 use super::walk::Walker;
-use super::{Failure, Outcome, Searched};
-use crate::cache::Cache;
-use crate::engines::{Automaton, Interpreted, Stretch};
-use crate::find::{Batch, Progress, drive};
-use crate::native::{Alone, NativeCaptures};
-use crate::plan::Plan;
-use crate::{Input, UNSET};
+use crate::config::Kernel;
+use crate::engine::native::{Alone, Captures, Native};
+use crate::engine::{Automaton, Batch, Dense, DoomedState, Interpreted, Progress, Shift, Stretch, drive};
+use crate::input::{Input, UNSET};
+use crate::plan::Groups;
+use crate::strategy::{Context, starts};
+use crate::work::Work;
+
+/// Compiles `dense` as a search that forces `kernel` would, or says why that cannot be done.
+pub(super) fn alone(context: &Context, dense: &Arc<Dense>, kernel: Kernel) -> Result<Alone, String> {
+    let source = &context.tiers.source;
+    let native = Native::compile(dense.clone(), Some(&source.nfa), Some(kernel), source.prefilter.is_some())?;
+    let lanes = (kernel == Kernel::Lanes).then(|| native.compile_lanes(source.config.native_size_limit, None));
+    Ok(Alone::new(native, lanes.transpose().map_err(|why| format!("no lanes: {why}"))?))
+}
 
 /// Checks that `code` finds the hits that `dfa` does in each of its texts.
-pub(super) fn scan(plan: &Plan, dfa: &Searched, code: &mut Alone, tally: &mut Tally) -> Result<(), Failure> {
-    let (search, texts, utf8) = (dfa.minimal(), dfa.texts()?, plan.config.syntax.utf8);
-    let (mut walker, mut cache) = (Walker::new(search, utf8, texts.budget), Cache::default());
+pub(super) fn scan(context: &Context, dfa: &Searched, code: &mut Alone, tally: &mut Tally) -> Result<(), Failure> {
+    let (search, texts, utf8) = (dfa.minimal(), dfa.texts()?, context.config().syntax.utf8);
+    let mut walker = Walker::new(search, utf8, texts.budget);
     let mut watched = Watched { code, table: Interpreted(&dfa.dense), bytes: 0, stalled: false };
     texts.each(tally, |text| {
         let (mut expected, mut found) = (walker.all(text)?, watched.all(text, utf8));
@@ -34,7 +47,7 @@ pub(super) fn scan(plan: &Plan, dfa: &Searched, code: &mut Alone, tally: &mut Ta
         // Code that leaps over hopeless beginnings may know a start that the DFA does not.
         if search.goal == Goal::Spans && found != expected {
             for hits in [&mut found, &mut expected] {
-                plan.date(&mut cache, text.bytes, text.start, hits);
+                starts::find(context, None, text.bytes, text.start, hits);
             }
             if found != expected {
                 let starts = |hits: &[Hit]| hits.iter().map(|hit| hit.start).collect();
@@ -78,7 +91,7 @@ impl Watched<'_> {
         while !progress.done && all.len() <= bytes.len() + 1 {
             let mut hits = Vec::new();
             let batch = &mut Batch { input, progress, hits: &mut hits, want: 1 + bytes.len() % 5 * 16, utf8 };
-            drive(self, decoder, batch, None, &mut { isize::MAX }, |_| Some(isize::MAX));
+            drive(self, decoder, batch, None, &mut Work::unchecked(), |_, _| Shift::Stay);
             all.append(&mut hits);
         }
         all
@@ -113,28 +126,29 @@ impl Automaton for Watched<'_> {
         self.table.matched(state)
     }
 
-    fn export(&self, state: u32) -> Vec<u32> {
+    fn export(&self, state: u32) -> DoomedState {
         self.table.export(state)
     }
 
-    fn import(&mut self, exported: &[u32], keep: &mut [u32]) -> u32 {
+    fn import(&mut self, exported: &DoomedState, keep: &mut [u32]) -> Option<u32> {
         self.table.import(exported, keep)
     }
 }
 
 /// Tests the captures kernel, if the plan has one.
-pub(super) fn captures(plan: &Plan, budget: Budget) -> Result<Outcome, Failure> {
-    if plan.nfa.slots() == 2 {
+pub(super) fn captures(context: &Context, budget: Budget) -> Result<Outcome, Failure> {
+    if context.plan.groups == Groups::Absent {
         return Ok(Outcome::Skipped("the pattern has no groups".into()));
     }
-    match plan.groups.require(plan).and_then(|tagged| Ok((tagged, tagged.require_native(plan)?))) {
-        Ok((tagged, code)) => registers(&tagged.dfa, code, budget).map(|tally| Outcome::Tested(tally.to_string())),
+    let (groups, source) = (&context.tiers.groups, &context.tiers.source);
+    match groups.require_table(source).and_then(|tagged| Ok((tagged, groups.require_code(source)?))) {
+        Ok((tagged, code)) => registers(tagged, code, budget).map(|tally| Outcome::Tested(tally.to_string())),
         Err(why) => Ok(Outcome::Skipped(format!("there is no kernel: {why}"))),
     }
 }
 
 /// Checks that `code` stops where `tagged` first needs help, in the same state and with the same registers.
-pub(super) fn registers(tagged: &TaggedDfa, code: &NativeCaptures, budget: Budget) -> Result<Tally, Failure> {
+pub(super) fn registers(tagged: &TaggedDfa, code: &Captures, budget: Budget) -> Result<Tally, Failure> {
     let (mut tally, mut bytes, direct) = (Tally::default(), 0, tagged.decoder.direct_bytes());
     Texts::new(&tagged.dfa, &tagged.decoder, budget)?.each(&mut tally, |text| {
         let start: StateId = tagged.dfa.starts()[tagged.decoder.context_before(text.bytes, text.start)];

@@ -1,42 +1,45 @@
 //! Testing what stands around the DFA: the prefilter before it, and whole searches with their starts and groups.
 
 use kleene_automata::Budget;
+use kleene_automata::verify::Failure;
 
+use super::outcome::Outcome;
+use super::searched::Searched;
 use super::texts::{Tally, Text, Texts};
 use super::walk::Walker;
-use super::{Failure, Outcome, Searched};
-use crate::cache::Cache;
-use crate::plan::Plan;
-use crate::prefilter::{Gauge, Prefilter, Sieve};
-use crate::quick::Quick;
-use crate::{Config, Engine, Input, Searcher, UNSET};
+use crate::config::{Config, Engine};
+use crate::input::{Input, UNSET};
+use crate::plan::Groups;
+use crate::prefilter::{Glance, Payoff, Prefilter, Sieve};
+use crate::searcher::Searcher;
+use crate::strategy::{Context, starts};
 
 /// Tests the prefilter, if the plan has one.
-pub(super) fn prefilter(plan: &Plan, dfa: &Searched) -> Result<Outcome, Failure> {
-    let Some(prefilter) = plan.prefilter() else { return Ok(Outcome::Skipped("the plan has none".into())) };
-    let Tally { texts, bytes, .. } = leaps(plan, dfa, prefilter)?;
+pub(super) fn prefilter(context: &Context, dfa: &Searched) -> Result<Outcome, Failure> {
+    let Some(prefilter) = context.tiers.prefilter() else { return Ok(Outcome::Skipped("the plan has none".into())) };
+    let Tally { texts, bytes, .. } = leaps(context, dfa, prefilter)?;
     let what = if prefilter.is_exact() { "finds the DFA's first match" } else { "never passes the DFA's first match" };
     Ok(Outcome::Tested(format!("{what} in the kernels' suite ({texts} texts; it passed over {bytes} bytes)")))
 }
 
 /// Checks both ways of asking `prefilter` where the first match of `dfa` can be.
-pub(super) fn leaps(plan: &Plan, dfa: &Searched, prefilter: &Prefilter) -> Result<Tally, Failure> {
+pub(super) fn leaps(context: &Context, dfa: &Searched, prefilter: &Prefilter) -> Result<Tally, Failure> {
     let texts = dfa.texts()?;
-    let (mut walker, mut cache) = (Walker::new(dfa.minimal(), false, texts.budget), Cache::default());
+    let mut walker = Walker::new(dfa.minimal(), false, texts.budget);
     let (mut tally, mut passed) = (Tally::default(), 0);
     texts.each(&mut tally, |text @ Text { bytes, start }| {
         let mut first = walker.first(text)?;
-        plan.date(&mut cache, bytes, start, first.as_mut_slice());
-        let (input, gauge) = (Input::new(bytes).span(start..bytes.len()), &mut Gauge::default());
-        let leap = Sieve::new(Some(prefilter), gauge).and_then(|mut sieve| sieve.leap(&input, start, bytes.len()));
+        starts::find(context, None, bytes, start, first.as_mut_slice());
+        let (input, payoff) = (Input::new(bytes).span(start..bytes.len()), &mut Payoff::default());
+        let leap = Sieve::new(Some(prefilter), payoff).and_then(|mut sieve| sieve.leap(&input, start, bytes.len()));
         passed += leap.unwrap_or(bytes.len()) - start;
-        let glance = match prefilter.glance(bytes, start, true) {
-            Quick::Found(hit) if Some(hit) != first => {
+        let glance = match prefilter.glance(bytes, start) {
+            Glance::Match(hit) if Some(hit) != first => {
                 return Err(text.fails(&format!("the prefilter takes {}..{} for the first match", hit.start, hit.end)));
             }
-            Quick::Found(hit) => Some(hit.start),
-            Quick::From(at) => Some(at),
-            Quick::Absent => None,
+            Glance::Match(hit) => Some(hit.start),
+            Glance::From(at) => Some(at),
+            Glance::Absent => None,
         };
         match first.filter(|hit| [leap, glance].iter().any(|at| at.is_none_or(|at| at > hit.start))) {
             Some(hit) => Err(text.fails(&format!("the prefilter passes the match at {}..{}", hit.start, hit.end))),
@@ -48,17 +51,19 @@ pub(super) fn leaps(plan: &Plan, dfa: &Searched, prefilter: &Prefilter) -> Resul
 }
 
 /// Compares every engine that takes `pattern` with NFA simulation, on as many long texts as that has time for.
-pub(super) fn engines(pattern: &str, plan: &Plan, dfa: &Searched, budget: Budget) -> Result<Outcome, Failure> {
-    let searcher = |engine| Searcher::new(&[pattern], &Config { engine, ..plan.config.clone() }).ok();
-    let config = Config { engine: Engine::Nfa, prefilter: false, ..plan.config.clone() };
+pub(super) fn engines(pattern: &str, context: &Context, dfa: &Searched, budget: Budget) -> Result<Outcome, Failure> {
+    let searcher = |engine| Searcher::new(&[pattern], &Config { engine, ..context.config().clone() }).ok();
+    let config = Config { engine: Engine::Nfa, prefilter: false, ..context.config().clone() };
     let plain = Searcher::new(&[pattern], &config).map_err(|error| Failure::wrong(error.to_string()))?;
     let engines = Engine::ALL.iter().filter(|&&engine| engine != Engine::Nfa);
     let others: Vec<(Engine, Searcher)> = engines.filter_map(|&engine| Some((engine, searcher(engine)?))).collect();
 
     // The texts of the tagged DFA take every way of setting a group.
-    let tagged = (plan.nfa.slots() > 2).then(|| plan.groups.require(plan).ok()).flatten();
-    let for_groups = tagged.map(|tagged| Texts::new(&tagged.dfa.dfa, &tagged.dfa.decoder, budget)).transpose()?;
-    let room = (budget.steps / (8192 + 32 * plan.nfa.states().len() as u64)).max(1);
+    let tagged = (context.plan.groups != Groups::Absent)
+        .then(|| context.tiers.groups.require_table(&context.tiers.source).ok())
+        .flatten();
+    let for_groups = tagged.map(|tagged| Texts::new(&tagged.dfa, &tagged.decoder, budget)).transpose()?;
+    let room = (budget.steps / (8192 + 32 * context.nfa().states().len() as u64)).max(1);
     let (mut texts, mut matches) = (0, 0);
     for source in [dfa.texts()?].into_iter().chain(&for_groups) {
         source.each_long(1 + (source.long_bytes() as u64 / room) as usize, |text| {
@@ -91,6 +96,6 @@ fn answers(searcher: &Searcher, Text { bytes, start }: Text) -> Answers {
         searcher.resolve(bytes, hit, &mut slots);
         groups.extend(&slots);
     }
-    let line_ends = searcher.plan().config.syntax.per_line.then(|| searcher.line_ends(bytes).collect());
+    let line_ends = searcher.compiled().context.config().syntax.per_line.then(|| searcher.line_ends(bytes).collect());
     Answers { is_match: searcher.is_match(input), groups, line_ends }
 }

@@ -6,7 +6,7 @@ use kleene_regex::{Config, Purpose};
 
 use super::{Lexer, Regex, RegexSet, UTF8};
 use crate::program::Program;
-use crate::{Engine, Error, Kernel};
+use crate::{Engine, Error, Kernel, Tiering};
 
 /// Builds a [`Regex`] with options. A flag set here holds until the pattern itself changes it, as in `(?-i)`.
 #[doc = example!(r#"
@@ -25,7 +25,7 @@ pub struct RegexBuilder {
 impl RegexBuilder {
     /// Starts from the default options. The pattern is not read until [`build`](Self::build).
     pub fn new(pattern: &str) -> RegexBuilder {
-        RegexBuilder { patterns: Arc::new([pattern.to_owned()]), config: defaults(Purpose::Find) }
+        RegexBuilder { patterns: Arc::new([pattern.to_owned()]), config: defaults(Purpose::Regex) }
     }
 
     /// Builds the regex. Fails if the pattern is invalid, is over a limit, or is refused by a forced engine.
@@ -79,7 +79,7 @@ impl LexerBuilder {
         I: IntoIterator<Item = S>,
         S: AsRef<str>,
     {
-        LexerBuilder { patterns: owned(patterns), config: defaults(Purpose::Find) }
+        LexerBuilder { patterns: owned(patterns), config: defaults(Purpose::Lexer) }
     }
 
     /// Builds the lexer. Fails if a pattern is invalid, or they are over a limit or refused by a forced engine.
@@ -150,7 +150,7 @@ options!([RegexBuilder, RegexSetBuilder, LexerBuilder] {
     /// The most bytes the NFA may take. A larger one is [`Error::CompiledTooBig`].
     size_limit(bytes: usize) => size_limit;
 
-    /// The most bytes of lazy DFA that each searching thread keeps. Too few make a search slower, never wrong.
+    /// The most bytes of lazy DFA that each running search keeps. Too few make a search slower, never wrong.
     dfa_size_limit(bytes: usize) => dfa_size_limit;
 
     /// How deeply groups, repetitions and classes may nest. A deeper pattern is [`Error::Syntax`].
@@ -162,6 +162,10 @@ options!([RegexBuilder, RegexSetBuilder, LexerBuilder] {
 
     /// With [`Engine::Jit`], forces one kind of generated code. By default the shape of the DFA decides.
     kernel(kernel: Option<Kernel>) => kernel;
+
+    /// Where [`Engine::Auto`] builds what takes longer than a search should: by default on a short-lived thread. The
+    /// other choices start none. [`Tiering::make_default`] sets this for a whole process.
+    tiering(tiering: Tiering) => tiering;
 
     /// Whether a search may skip ahead to literals that every match holds. On by default, for every engine.
     prefilter(yes: bool) => prefilter;

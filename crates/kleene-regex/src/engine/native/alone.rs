@@ -1,0 +1,28 @@
+//! One kernel with nothing around it, so that a test knows what it has run.
+
+use kleene_automata::search::Cursor;
+use kleene_jit::Lanes;
+
+use super::kernels::Native;
+use super::trace::Window;
+use crate::engine::automaton::Stretch;
+
+pub(crate) enum Alone {
+    Scan(Native),
+    Lanes(Lanes, Window),
+}
+
+impl Alone {
+    /// The `lanes` if there are any, and else the scan kernel.
+    pub fn new(native: Native, lanes: Option<Lanes>) -> Alone {
+        lanes.map_or(Alone::Scan(native), |lanes| Alone::Lanes(lanes, Window::new()))
+    }
+
+    /// Calls the kernel once. The cursor stays where it is if the kernel cannot go on from there.
+    pub fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, hits, want }: Stretch) {
+        match self {
+            Alone::Scan(native) => native.scan.run(cursor, &text[..limit], mask, hits, want),
+            Alone::Lanes(lanes, window) => drop(window.run(lanes, cursor, text, limit, hits)),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Choosing a prefilter for some patterns, and asking it where a match can be.
+
+use std::ops::Range;
+
+use kleene_automata::search::{Hit, Statistics};
+use kleene_syntax::{ByteSet, Pattern};
+
+use super::credit::Credit;
+use super::factors::{self, Factors, Run, Way};
+use super::finder::Finder;
+use super::strands;
+use crate::cost::{self, Cycles, CyclesPerByte};
+use crate::input::Input;
+use crate::simd::Avx2;
+
+/// A way to find candidates for some patterns.
+pub(crate) struct Prefilter {
+    finder: Finder,
+    /// The ways from a strand back to the start of its match.
+    before: Vec<Way>,
+    /// The pattern of each strand, if the strands are the matches themselves, in order of preference.
+    exact: Option<Vec<u32>>,
+}
+
+/// What one look with a prefilter has found.
+pub(crate) enum Glance {
+    /// There is no match.
+    Absent,
+    /// The first match. Only an exact prefilter finds one.
+    Match(Hit),
+    /// No match starts before this.
+    From(usize),
+}
+
+/// A prefilter that could be used, and what searching with it is expected to take.
+struct Offer {
+    prefilter: Prefilter,
+    cost: CyclesPerByte,
+}
+
+/// A prefilter must be expected to save at least a quarter of what an interpreter takes.
+const WORTHWHILE: CyclesPerByte = 0.75 * cost::TABLE_BYTE as f32;
+/// A search by the strands alone that is this cheap cannot lose by much, so no factor is looked for.
+const CHEAP: CyclesPerByte = 0.4;
+/// Nor is one looked for among more strands than this, where that would take longer than most searches do.
+const MANY_STRANDS: usize = 500;
+/// How much dearer a factor is taken to be than its estimate, since it also needs a DFA to be built and kept in cache.
+const FACTOR_HANDICAP: f32 = 1.5;
+
+impl Prefilter {
+    /// The prefilter that should be fastest on text with these `statistics`, if any is worth running.
+    pub fn new(patterns: &[Pattern], statistics: &Statistics) -> Option<Prefilter> {
+        Prefilter::for_cpu(patterns, Avx2::detect(), statistics)
+    }
+
+    fn for_cpu(patterns: &[Pattern], avx2: Option<Avx2>, statistics: &Statistics) -> Option<Prefilter> {
+        let exact = strands::exact(patterns).and_then(|(strands, owners)| {
+            let rate: f32 = strands.iter().map(|strand| strands::rate(strand, statistics)).sum();
+            let finder = Finder::new(strands, false, avx2, statistics)?;
+            let cost = finder.cost + cost::LITERAL_MATCH as f32 * rate;
+            Some(Offer { cost, prefilter: Prefilter { finder, before: Vec::new(), exact: Some(owners) } })
+        });
+        let settles_it = |offer: &Offer| {
+            offer.cost < CHEAP || offer.prefilter.strand_count() > MANY_STRANDS && offer.cost < WORTHWHILE
+        };
+        if exact.as_ref().is_some_and(settles_it) {
+            return exact.map(|offer| offer.prefilter);
+        }
+        let by_factor = factors::choose(patterns, statistics).and_then(|factors| {
+            let candidates = factors.candidate_cost(statistics);
+            let Factors { strands, before, ascii_only } = factors;
+            let finder = Finder::new(strands, ascii_only, avx2, statistics)?;
+            let cost = FACTOR_HANDICAP * (finder.cost + candidates);
+            Some(Offer { cost, prefilter: Prefilter { finder, before, exact: None } })
+        });
+        let best = exact.into_iter().chain(by_factor).min_by(|a, b| a.cost.total_cmp(&b.cost));
+        best.filter(|offer| offer.cost < WORTHWHILE).map(|offer| offer.prefilter)
+    }
+
+    pub fn strand_count(&self) -> usize {
+        self.finder.strands.len()
+    }
+
+    /// What choosing it again from a sample of the text costs.
+    pub fn study_cost(&self) -> Cycles {
+        // Past a thousand, strands are hashed and no longer weighed one by one.
+        cost::STUDY + cost::STUDY_STRAND * self.strand_count().min(1000) as Cycles
+    }
+
+    /// Whether what is found are the matches themselves.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        self.exact.is_some()
+    }
+
+    /// The match that `strand` is at `at`, if the strands are the matches.
+    #[inline(always)]
+    pub fn hit(&self, at: usize, strand: usize) -> Option<Hit> {
+        let pattern = self.exact.as_ref()?[strand] as usize;
+        Some(Hit { start: at, end: at + self.finder.strands[strand].len(), pattern })
+    }
+
+    /// One look from `start` on, with no record kept of whether it paid.
+    #[inline(always)]
+    pub fn glance(&self, text: &[u8], start: usize) -> Glance {
+        let Some((at, strand)) = self.finder.first(text, start) else { return Glance::Absent };
+        match strand.and_then(|strand| self.hit(at, strand)) {
+            Some(hit) => Glance::Match(hit),
+            None => Glance::From(self.back_off(text, start, at)),
+        }
+    }
+
+    /// As [`Finder::each`].
+    #[inline(always)]
+    pub fn each(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        credit: &mut Credit,
+        visit: impl FnMut(usize, usize, &mut Credit) -> Option<usize>,
+    ) -> Option<usize> {
+        self.finder.each(text, starts, credit, visit)
+    }
+
+    /// The earliest start, from `floor` on, of a match whose strand is at `at` or later.
+    #[inline]
+    pub(super) fn back_off(&self, text: &[u8], floor: usize, at: usize) -> usize {
+        let pass = |at: usize, &Run { bytes: set, most }: &Run| {
+            let run = &text[floor.max(at.saturating_sub(most))..at];
+            at - if set == ByteSet::ALL {
+                run.len()
+            } else {
+                run.iter().rev().take_while(|&&b| set.contains(b)).count()
+            }
+        };
+        self.before.iter().fold(at, |earliest, way| earliest.min(way.iter().fold(at, pass)))
+    }
+
+    /// Up to where the starts of strands can be judged. An open input may end in part of one.
+    #[inline]
+    pub fn last_start(&self, input: &Input) -> usize {
+        if input.open { input.end.saturating_sub(self.finder.longest) } else { input.end }
+    }
+
+    /// What it looks for and how, for people.
+    pub fn facts(&self) -> Vec<(String, String)> {
+        let spell = |strand: &[ByteSet]| {
+            let runs = strand.chunk_by(|a, b| a == b && a.len() > 2);
+            runs.map(|run| if run.len() > 1 { format!("{}{{{}}}", run[0], run.len()) } else { run[0].to_string() })
+                .collect()
+        };
+        let strands = &self.finder.strands;
+        let mut shown: Vec<String> = strands.iter().take(6).map(|strand| spell(strand)).collect();
+        shown.extend((strands.len() > 6).then(|| format!("and {} more", strands.len() - 6)));
+        let place = match self.before.iter().map(factors::length).max().unwrap_or(0) {
+            _ if self.is_exact() => "the whole match".into(),
+            0 => "the start of a match".into(),
+            usize::MAX => "inside a match; the engine starts where what may precede it begins".into(),
+            most => format!("at most {most} bytes into a match"),
+        };
+        vec![("looks for".into(), shown.join("  ")), ("which is".into(), place), ("by".into(), self.finder.method())]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kleene_syntax::{Options, parse};
+
+    use super::*;
+
+    fn check(pattern: &str, expected: Option<[&str; 2]>) {
+        let patterns = parse(&[pattern], &Options::default()).unwrap();
+        let facts = Prefilter::for_cpu(&patterns, None, &Statistics::default()).map(|prefilter| prefilter.facts());
+        assert_eq!(facts.as_ref().map(|facts| [&*facts[0].1, &*facts[1].1]), expected, "{pattern}");
+    }
+
+    #[test]
+    fn the_rarest_part_is_chosen() {
+        check("(foo|bar)[xy]", Some(["foo[xy]  bar[xy]", "the whole match"]));
+        check(r"\bWatson\w*", Some(["Watson", "the start of a match"]));
+        check("[a-z]{2,5}@gmx", Some(["@gmx", "at most 5 bytes into a match"]));
+        check("[a-z]+", None);
+        check("zzz|", None);
+    }
+
+    #[test]
+    fn a_sample_corrects_the_guess() {
+        let chosen = |pattern: &str, sample: &str| {
+            let patterns = parse(&[pattern], &Options::default()).unwrap();
+            Prefilter::for_cpu(&patterns, None, &Statistics::of(sample.as_bytes())).unwrap().facts().remove(0).1
+        };
+        assert_eq!(chosen("the[0-9]*ZQX", ""), "ZQX");
+        assert_eq!(chosen("the[0-9]*ZQX", &"id ZQX ok\n".repeat(500)), "the");
+    }
+}

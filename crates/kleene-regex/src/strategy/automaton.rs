@@ -1,0 +1,213 @@
+//! One DFA for all the patterns, behind the prefilter if there is one, on the fastest engine that has been built for it.
+//!
+//! A search for one match first takes a glance with the prefilter, and runs the DFA for a few hundred bytes. Once the DFA
+//! is native that needs no scratch space. What it cannot settle goes on in a batch, from where it got to.
+
+use kleene_automata::search::table::{self, IDLE, RESTART, SKIP, STOP};
+use kleene_automata::search::{Cursor, Goal, Hit};
+use kleene_automata::text::Decoder;
+
+use super::context::Context;
+use super::interface::{Entry, Quick, Strategy};
+use super::scratch::{self, DfaScratch, Scratch};
+use super::starts;
+use crate::config::Kernel;
+use crate::cost;
+use crate::engine::{Automaton, Batch, Dense, Interpreted, Shift, collect_patterns, drive, native};
+use crate::input::Input;
+use crate::plan::{Candidate, Verdict};
+use crate::prefilter::{Glance, Sieve};
+use crate::tier::{Question, Rung};
+
+pub(super) const STRATEGY: Entry = Entry {
+    candidate: Candidate {
+        name: "one automaton",
+        judge: |_| Verdict::Takes("a DFA takes any patterns in linear time"),
+    },
+    build: |_| Box::new(OneAutomaton),
+};
+
+pub(super) struct OneAutomaton;
+
+/// The most bytes that the DFA reads on the short way, which has neither the lanes nor a second look with the prefilter.
+const REACH_BYTES: usize = 512;
+/// How far it reads after a long run, to see whether that has ended the search.
+const AFTER_RUN_BYTES: usize = 16;
+
+/// Evaluates `$body` with `$automaton` as the engine of `$rung`. Each engine gets its own copy of the search loop.
+macro_rules! on_rung {
+    ($rung:expr, $context:expr, $question:expr, $own:expr, |$automaton:ident| $body:expr) => {
+        match $rung {
+            Rung::Native(code, lanes) => {
+                $own.lazy = None;
+                let forced = $context.config().kernel == Some(Kernel::Lanes);
+                let $automaton = &mut native::runner(code, lanes, forced, &mut $own.native);
+                $body
+            }
+            Rung::Table(dense) => {
+                $own.lazy = None;
+                let $automaton = &mut Interpreted(dense);
+                $body
+            }
+            Rung::Lazy => {
+                let $automaton = &mut scratch::lazy(&mut $own.lazy, &$context.tiers, $question);
+                $body
+            }
+        }
+    };
+}
+
+impl Strategy for OneAutomaton {
+    fn first(&self, context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick {
+        match context.tiers.prefilter().map_or(Glance::From(start), |prefilter| prefilter.glance(text, start)) {
+            Glance::Absent => Quick::Absent,
+            // Even a sure match is left to the engine, which may be forced.
+            Glance::Match(Hit { start: at, .. }) | Glance::From(at) => first_by_dfa(context, text, at, goal),
+        }
+    }
+
+    fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
+        context.tiers.study(&mut scratch.payoff, &mut scratch.sample, &batch.input.text[..batch.input.end]);
+        fill_by_dfa(context, scratch, goal, batch);
+    }
+
+    fn which(&self, context: &Context, scratch: &mut Scratch, input: &Input, found: &mut dyn FnMut(&[u32]) -> bool) {
+        let (tiers, decoder) = (&context.tiers, context.nfa().decoder());
+        let question = tiers.question(Goal::All, input.anchored);
+        let own = scratch.dfas.of(tiers, question);
+        loop {
+            let (rung, prefilter) = (tiers.rung(question), tiers.prefilter().filter(|_| !input.anchored));
+            let sieve = Sieve::new(prefilter, &mut scratch.payoff);
+            let check = |work: &mut _, at| tiers.check(question, rung, work, at, input.end);
+            let shift = on_rung!(rung, context, question, own, |automaton| {
+                collect_patterns(automaton, decoder, input, sieve, &mut own.work, check, found)
+            });
+            if shift == Shift::Stay {
+                return;
+            }
+        }
+    }
+}
+
+/// Adds hits to `batch` until it has some or the input is done.
+pub(super) fn fill_by_dfa(context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
+    let (tiers, decoder, input) = (&context.tiers, context.nfa().decoder(), batch.input);
+    let question = tiers.question(goal, input.anchored);
+    // A batch comes back empty when a faster engine is to take over.
+    while batch.is_wanting() {
+        let own = scratch.dfas.of(tiers, question);
+        let (rung, prefilter) = (tiers.rung(question), tiers.prefilter().filter(|_| !input.anchored));
+        let sieve = Sieve::new(prefilter, &mut scratch.payoff);
+        let check = |work: &mut _, at| tiers.check(question, rung, work, at, input.end);
+        on_rung!(rung, context, question, own, |automaton| drive(
+            automaton,
+            decoder,
+            batch,
+            sieve,
+            &mut own.work,
+            check
+        ));
+    }
+}
+
+/// [`Strategy::first`], once the prefilter has had its say.
+#[inline(always)]
+pub(super) fn first_by_dfa(context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick {
+    // The short way has no lanes, so it must not hide them when they are forced.
+    if context.config().kernel == Some(Kernel::Lanes) || context.is_inside_char(text, start) {
+        return Quick::From(start);
+    }
+    let (question, decoder) = (context.tiers.question(goal, false), &**context.nfa().decoder());
+    let limit = text.len().min(start + REACH_BYTES);
+    let mut found = match context.tiers.dfa(question).native() {
+        Some(native) => {
+            let mut cursor = Cursor::new(start, RESTART);
+            match native.first(&mut cursor, &text[..limit], start, decoder.context_before(text, start)) {
+                Some(hit) => Quick::Found(hit),
+                None if cursor.state & STOP != 0 => outcome(native.dense.table.cells(), &cursor),
+                None if cursor.state == RESTART => Quick::From(cursor.at),
+                None => {
+                    run_on(&native.dense, &mut cursor, text, limit);
+                    conclude(&mut Interpreted(&native.dense), decoder, text, &mut cursor)
+                }
+            }
+        }
+        None => interpret(context, question, text, start, limit),
+    };
+    if let Quick::Found(hit) | Quick::Overshot(hit) = &mut found
+        && hit.start == Hit::UNDATED
+        && goal == Goal::Spans
+    {
+        starts::find(context, None, text, start, std::slice::from_mut(hit));
+    }
+    found
+}
+
+/// The short way before there is native code, with its work counted towards that.
+#[inline(never)]
+fn interpret(context: &Context, question: Question, text: &[u8], start: usize, limit: usize) -> Quick {
+    let (tiers, decoder, scratch) = (&context.tiers, context.nfa().decoder(), &mut *context.scratch());
+    let DfaScratch { lazy, work, .. } = scratch.dfas.of(tiers, question);
+    let (rung, side) = (tiers.rung(question), decoder.context_before(text, start));
+    let mut cursor;
+    let found = match rung {
+        Rung::Native(..) => return Quick::From(start),
+        Rung::Table(dense) => {
+            *lazy = None;
+            cursor = Cursor::new(start, dense.table.starts()[side]);
+            run_on(dense, &mut cursor, text, limit);
+            conclude(&mut Interpreted(dense), decoder, text, &mut cursor)
+        }
+        Rung::Lazy => {
+            let lazy = &mut scratch::lazy(lazy, tiers, question);
+            cursor = Cursor::new(start, lazy.start(side, &mut []));
+            lazy.run(&mut cursor, text, limit, 0);
+            let found = conclude(lazy, decoder, text, &mut cursor);
+            work.add(lazy.take_building_work());
+            found
+        }
+    };
+    let cycles = cost::CALL + cost::of_bytes(cursor.at - start);
+    work.add(cycles);
+    if work.is_check_due() {
+        tiers.check(question, rung, work, 0, 0);
+    }
+    // Whatever the DFA has read, a better prefilter might have passed over.
+    scratch.payoff.work = scratch.payoff.work.saturating_add(cycles);
+    tiers.study(&mut scratch.payoff, &mut scratch.sample, text);
+    found
+}
+
+/// Runs the table to `limit`. A long run that is under way there is followed to its end, which may well end the search.
+#[inline(always)]
+fn run_on(dense: &Dense, cursor: &mut Cursor, text: &[u8], limit: usize) {
+    if cursor.at < limit && cursor.state & STOP == 0 && (cursor.state & (SKIP | IDLE) != SKIP || limit == text.len()) {
+        dense.run(cursor, text, limit, 0);
+    }
+    if cursor.at < text.len() && cursor.state & (SKIP | IDLE) == SKIP {
+        dense.skip(cursor, text);
+        dense.run(cursor, text, text.len().min(limit.max(cursor.at + AFTER_RUN_BYTES)), 0);
+    }
+}
+
+/// What a search that has ended, or run out of reach, has found.
+#[inline(always)]
+fn conclude(automaton: &mut impl Automaton, decoder: &Decoder, text: &[u8], cursor: &mut Cursor) -> Quick {
+    if cursor.state & STOP == 0 {
+        if cursor.at < text.len() {
+            return Quick::From(cursor.earliest_start());
+        }
+        automaton.step(cursor, (decoder.end(), 1));
+    }
+    outcome(automaton.cells(), cursor)
+}
+
+/// What a search that has ended has found.
+#[inline(always)]
+fn outcome(cells: &[u32], cursor: &Cursor) -> Quick {
+    if cursor.match_state == 0 {
+        return Quick::Absent;
+    }
+    let hit = Hit::from_detail(table::detail(cells, cursor.match_state), cursor.noted, cursor.match_end);
+    if cursor.at - hit.end > Cursor::SHORT_REWIND { Quick::Overshot(hit) } else { Quick::Found(hit) }
+}
