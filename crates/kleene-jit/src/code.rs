@@ -1,7 +1,6 @@
 //! Executable memory, and compiling one function into it.
 
 use std::fmt;
-use std::sync::LazyLock;
 
 use cranelift_codegen::ir::{AbiParam, types};
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -9,6 +8,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
+use once_cell::race::OnceBox;
 
 use crate::emit::Emitter;
 
@@ -51,8 +51,10 @@ unsafe impl Sync for Code {}
 impl Code {
     /// Compiles the function of `arguments` words and no result that `body` emits.
     pub fn compile(arguments: usize, listing: Option<Listing>, body: impl FnOnce(&mut Emitter)) -> Result<Code, Error> {
-        static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(host);
-        let isa = HOST.clone().map_err(|why| Error(format!("this machine is not supported: {why}")))?;
+        // Threads race to build it and none waits: in the child of a `fork`, the thread waited for would be gone.
+        static HOST: OnceBox<Result<OwnedTargetIsa, String>> = OnceBox::new();
+        let isa = HOST.get_or_init(|| Box::new(host())).clone();
+        let isa = isa.map_err(|why| Error(format!("this machine is not supported: {why}")))?;
         let module = JITModule::new(JITBuilder::with_isa(isa.clone(), default_libcall_names()));
         // From here on, an early return frees whatever was mapped.
         let mut code = Code { module: None, entry: std::ptr::null(), bytes: 0, _data: Vec::new(), listing: None };

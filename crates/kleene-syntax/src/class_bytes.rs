@@ -1,7 +1,6 @@
 //! What regex search asks of a class. It is kept off [`Class`], which is public API.
 
-use std::sync::LazyLock;
-
+use once_cell::race::OnceBox;
 use regex_syntax::hir::{self, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
@@ -13,11 +12,12 @@ use crate::{ByteSet, Class};
 /// assert!(kleene_syntax::word_class().contains('ж') && !kleene_syntax::word_class().contains('-'));
 /// ```
 pub fn word_class() -> &'static Class {
-    static WORD: LazyLock<Class> = LazyLock::new(|| match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
-        Ok(HirKind::Class(hir::Class::Unicode(class))) => Class::from_unicode(&class),
+    // Threads race to build it and none waits: in the child of a `fork`, the thread waited for would be gone.
+    static WORD: OnceBox<Class> = OnceBox::new();
+    WORD.get_or_init(|| match regex_syntax::parse(r"\w").map(hir::Hir::into_kind) {
+        Ok(HirKind::Class(hir::Class::Unicode(class))) => Box::new(Class::from_unicode(&class)),
         _ => unreachable!(r"\w is a Unicode class"),
-    });
-    &WORD
+    })
 }
 
 /// A class as the bytes that spell it.

@@ -1,8 +1,7 @@
 //! Text to the symbols of one pattern's alphabet.
 
-use std::sync::OnceLock;
-
 use kleene_syntax::{ByteSet, Lengths, LookSet, Options};
+use once_cell::race::OnceBox;
 
 use super::encoding::{INVALID, kind_ahead, kind_behind};
 use super::{Encoding, Side, utf8};
@@ -22,7 +21,8 @@ pub struct Decoder {
     context_of: Vec<[u8; 2]>,
     facts: Side,
     per_line: bool,
-    plane: OnceLock<Plane>,
+    /// Threads race to build it and none waits: in the child of a `fork`, the thread waited for would be gone.
+    plane: OnceBox<Plane>,
 }
 
 impl Decoder {
@@ -74,7 +74,7 @@ impl Decoder {
         for (first, last, symbol) in alphabet.intervals().take_while(|interval| interval.0 <= direct) {
             bytes[first as usize..=last.min(direct) as usize].fill(symbol as u8);
         }
-        let (per_line, plane) = (options.per_line, OnceLock::new());
+        let (per_line, plane) = (options.per_line, OnceBox::new());
         Some(Decoder { encoding, alphabet, bytes, sides, contexts, context_of, facts, per_line, plane })
     }
 
@@ -200,7 +200,7 @@ impl Decoder {
     /// The symbols of the first 65,536 characters, in [`Encoding::Chars`]. The table is built on first use.
     #[inline]
     pub fn plane(&self) -> &Plane {
-        self.plane.get_or_init(|| Plane::new(&self.alphabet))
+        self.plane.get_or_init(|| Box::new(Plane::new(&self.alphabet)))
     }
 
     /// What the bytes of an `unfinished` character can turn out to be: the choices for one symbol after another.
