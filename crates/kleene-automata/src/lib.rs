@@ -28,25 +28,29 @@ pub mod finite;
 #[cfg(feature = "finite")]
 pub mod graph;
 mod minimize;
-#[cfg(feature = "finite")]
-mod name_index;
 mod nfa;
+#[cfg(feature = "finite")]
+mod numbered;
 pub mod search;
 mod sparse_set;
+mod state_id;
 mod subsets;
 pub mod text;
 mod thompson;
 #[cfg(feature = "finite")]
 pub mod verify;
+#[cfg(feature = "finite")]
+mod w_method;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use budget::{Budget, OverBudget};
 pub use determinize::{Powerset, determinize};
 pub use dfa::Dfa;
-pub use minimize::minimize;
 #[cfg(feature = "finite")]
-pub use name_index::NameIndex;
-pub use nfa::{Nfa, State, StateId};
+pub use finite::name_index::NameIndex;
+pub use minimize::minimize;
+pub use nfa::{Nfa, State};
 pub use sparse_set::SparseSet;
+pub use state_id::StateId;
 pub use subsets::Subsets;
 pub use thompson::thompson;

@@ -5,11 +5,8 @@ use std::sync::Arc;
 
 use kleene_syntax::{Lengths, Look};
 
-use crate::Symbol;
 use crate::text::{Decoder, Side};
-
-/// The number of a state.
-pub type StateId = u32;
+use crate::{StateId, Symbol};
 
 /// One state of an [`Nfa`], with its way out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

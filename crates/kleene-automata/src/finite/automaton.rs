@@ -4,14 +4,17 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::{Built, Letters, Names};
-use crate::{Budget, Dfa, StateId, Symbol};
+use super::{Letters, Names};
+use crate::{Budget, Dfa, OverBudget, StateId, Symbol};
 
 /// The label of an edge that reads nothing.
 pub const EPSILON: Symbol = Symbol::MAX;
 
 /// An edge: from, label, to.
 pub type Edge = (StateId, Symbol, StateId);
+
+/// The result of a construction that takes a budget.
+pub(super) type Built<T = Automaton> = Result<T, OverBudget>;
 
 /// A finite automaton with any number of start states, and perhaps ε-moves.
 ///

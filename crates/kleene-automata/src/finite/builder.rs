@@ -3,8 +3,9 @@
 use kleene_syntax::Letter;
 use rustc_hash::FxHashMap;
 
+use super::name_index::NameIndex;
 use super::{Automaton, EPSILON, Edge, Letters, Names};
-use crate::{NameIndex, StateId, Symbol};
+use crate::{StateId, Symbol};
 
 /// Gathers named states and lettered edges in any order.
 ///

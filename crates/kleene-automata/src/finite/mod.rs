@@ -32,6 +32,7 @@ mod letters;
 mod membership;
 mod minimize;
 mod morphism;
+pub(crate) mod name_index;
 mod names;
 mod pumping;
 mod rational;
@@ -42,6 +43,7 @@ mod transducer;
 mod words;
 pub mod working;
 
+use automaton::Built;
 pub use automaton::{Automaton, EPSILON, Edge, Kind};
 pub use builder::AutomatonBuilder;
 pub use census::Census;
@@ -55,5 +57,3 @@ pub use names::Names;
 pub use num_bigint::BigUint;
 pub use pumping::Pumping;
 pub use transducer::{NotDeterministic, Run, Transducer};
-
-type Built<T = Automaton> = Result<T, crate::OverBudget>;

@@ -3,7 +3,7 @@
 use kleene_syntax::Letter;
 
 use super::{Automaton, Built, Word};
-use crate::verify::Suite;
+use crate::w_method::Suite;
 use crate::{Budget, Symbol, minimize};
 
 impl Automaton {

@@ -4,8 +4,9 @@
 //! these are kept in the order in which a backtracker would try them. As in the `regex` crate, a choice that is met again
 //! with nothing read in between is not tried again. An NFA can be walked in the same way.
 
-use super::explore::{Meter, Numbered};
+use super::explore::Meter;
 use super::spelling::{Node, Spelled};
+use crate::numbered::Numbered;
 use crate::{Nfa, OverBudget, State, Symbol};
 
 enum Move {

@@ -8,9 +8,10 @@ use kleene_syntax::Term;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
-use super::explore::{Meter, Numbered, explore};
+use super::explore::{Meter, explore};
 use super::spelling::{Node, Spelled};
 use crate::finite::{Automaton, Kind, Letters, Word};
+use crate::numbered::Numbered;
 use crate::{Budget, Symbol};
 
 /// Decides that `automaton` is the minimal complete DFA of `term` over its own alphabet. Returns the number of pairs of a

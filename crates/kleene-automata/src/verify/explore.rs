@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
-
 use super::Failure;
+use crate::numbered::Numbered;
 use crate::{Budget, OverBudget, Symbol};
 
 /// What one check has spent.
@@ -27,32 +26,6 @@ impl Meter {
 
     pub fn check(&self) -> Result<(), OverBudget> {
         self.budget.check(self.bytes.get(), self.steps.get())
-    }
-}
-
-/// Distinct values, numbered in the order they were first seen.
-pub(super) struct Numbered<T> {
-    pub values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T: Clone + Eq + Hash> Numbered<T> {
-    /// About what one more value costs, apart from what it points to.
-    pub const BYTES: usize = 5 * size_of::<T>() + 32;
-
-    pub fn new() -> Numbered<T> {
-        Numbered { values: Vec::new(), numbers: FxHashMap::default() }
-    }
-
-    /// The number of `value`, and whether it is new.
-    pub fn number(&mut self, value: T) -> (u32, bool) {
-        if let Some(&number) = self.numbers.get(&value) {
-            return (number, false);
-        }
-        let number = self.values.len() as u32;
-        self.values.push(value.clone());
-        self.numbers.insert(value, number);
-        (number, true)
     }
 }
 

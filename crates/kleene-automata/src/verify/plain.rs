@@ -1,7 +1,8 @@
 //! Equivalence and minimality of DFAs, straight from their definitions, and the layout of a table.
 
 use super::Failure;
-use super::explore::{Meter, Numbered, explore};
+use super::explore::{Meter, explore};
+use crate::numbered::Numbered;
 use crate::search::table::{self, IDLE, MATCH, RESTART, SKIP, START, STOP};
 use crate::search::{Goal, SearchDfa, Table};
 use crate::{Budget, Dfa, Symbol};

@@ -5,7 +5,8 @@
 
 use kleene_syntax::{ByteSet, ClassBytes, Expr, Look};
 
-use super::explore::{Meter, Numbered};
+use super::explore::Meter;
+use crate::numbered::Numbered;
 use crate::text::{Decoder, Encoding, Side};
 use crate::{OverBudget, Symbol};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::finite::Names;
+use super::Names;
 
 /// The number of each name in one list of [`Names`].
 #[derive(Clone, Debug, Default)]

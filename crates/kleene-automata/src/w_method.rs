@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::explore::Numbered;
+use crate::numbered::Numbered;
 use crate::{Budget, Dfa, OverBudget, StateId, Symbol};
 
 /// A state cover and a characterising set of a DFA.
