@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Program, Rule, Then};
+use super::program::{Program, Rule, Then};
 
 /// The most tests that are worked out for one rule on one tape.
 const TESTS_PER_ACTION: usize = 4;

@@ -7,39 +7,14 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use super::Program;
-use super::steps::{Function, advance};
+use super::function::{Function, advance};
+use super::program::{Pass, Program, bits};
 use crate::emit::{Emitter, Target, unchecked};
 
-/// The most bits in the index of a pass's tables.
-const INDEX_BITS: usize = 12;
 /// The steps in one turn of the loop.
 const UNROLL: i64 = 4;
 /// In place of the next state: this step is not part of the pass.
 const STOP: u8 = 0x80;
-
-/// The rules among some states that all move the heads in the same way.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pass {
-    /// The states, at most [`Pass::MAX_STATES`].
-    pub states: Vec<usize>,
-    /// The move on each tape.
-    pub offsets: Vec<i8>,
-}
-
-impl Pass {
-    /// The most states in a pass.
-    pub const MAX_STATES: usize = 8;
-
-    /// Whether a program of this size can have passes.
-    pub fn suits(tapes: usize, symbols: u32) -> bool {
-        symbols <= u8::MAX.into() && tapes * bits(symbols) <= INDEX_BITS
-    }
-}
-
-fn bits(symbols: u32) -> usize {
-    (u32::BITS - symbols.leading_zeros()) as usize
-}
 
 /// How the loop holds `state`.
 pub(super) fn code(pass: &Pass, state: usize) -> u8 {

@@ -4,34 +4,18 @@ use std::cmp::Reverse;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use cranelift_frontend::Variable;
+use cranelift_codegen::ir::{Block, InstBuilder};
 
 use super::decide::{Diagram, FEW_SYMBOLS, LEAVE, Node, NodeId};
-use super::{Program, Then, frame, pass, sweep};
+use super::function::{Function, advance};
+use super::program::{Program, Then};
+use super::{frame, pass, sweep};
 use crate::emit::{Emitter, Target, unchecked};
 
 /// Up to this many cases are told apart by comparing; more go through an indirect jump.
 const COMPARED_CASES: usize = 6;
 /// The most entries in a jump table.
 const TABLE_ENTRIES: u32 = 4096;
-
-/// What all parts of the function share.
-pub(super) struct Function<'p> {
-    pub program: &'p Program,
-    pub frame: Value,
-    /// The address under each head.
-    pub heads: Vec<Variable>,
-    /// The steps left. Sweeps and passes are entered only while it is not negative, and keep it so.
-    pub left: Variable,
-    /// For each state, the block that takes a step from it.
-    pub states: Vec<Block>,
-    /// For each state, the block that returns in it.
-    exits: Vec<Block>,
-    pub sweeps: Vec<Block>,
-    /// Each takes the state, as from [`pass::code`].
-    pub passes: Vec<Block>,
-}
 
 pub(super) fn generate(e: &mut Emitter, program: &Program) {
     let offset = |word: usize| 8 * word as i32;
@@ -70,15 +54,6 @@ pub(super) fn generate(e: &mut Emitter, program: &Program) {
         e.store(value, f.frame, offset(word));
     }
     e.ins().return_(&[]);
-}
-
-/// Adds `amount` to `variable`.
-pub(super) fn advance(e: &mut Emitter, variable: Variable, amount: i64) {
-    if amount != 0 {
-        let value = e.builder.use_var(variable);
-        let value = e.plus(value, amount);
-        e.builder.def_var(variable, value);
-    }
 }
 
 impl Function<'_> {

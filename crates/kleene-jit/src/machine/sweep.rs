@@ -8,64 +8,11 @@ use cranelift_codegen::ir::types::{I8, I8X16, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use kleene_syntax::ByteSet;
 
-use super::steps::Function;
-use super::{Program, frame};
+use super::frame;
+use super::function::Function;
+use super::program::{Sweep, Track};
 use crate::emit::{Emitter, unchecked};
 use crate::skip::members;
-
-/// A round of steps from a state back to it, in which each head moves by the number of columns or not at all.
-///
-/// Seen in the direction of its head, a round needs a tape to hold the track's `carried` cells, then one cell for each
-/// column. It leaves the cells that the columns write, then the carried cells again.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Sweep {
-    /// The state in which rounds start and end.
-    pub state: usize,
-    /// The steps in a round.
-    pub steps: u32,
-    /// One track for each tape. At least one moves.
-    pub tracks: Vec<Track>,
-    /// For each cell that a round advances, what the moving tapes may hold there. There is one case in each if a moving
-    /// track carries cells.
-    pub columns: Vec<Vec<Case>>,
-}
-
-/// What a sweep does on one tape.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Track {
-    /// Where the head goes: -1, 0 or 1. One that stays is seen as facing right.
-    pub direction: i8,
-    /// The cells that travel with the head.
-    pub carried: Vec<u8>,
-    /// How many of them lie behind it.
-    pub behind: usize,
-}
-
-/// For each moving tape, a symbol read and the one written.
-pub type Case = Vec<(u8, u8)>;
-
-impl Sweep {
-    /// The most columns, and the most carried cells on a track.
-    pub const MAX_CELLS: usize = 16;
-
-    pub(super) fn is_sound(&self, program: &Program) -> bool {
-        let is_symbol = |&symbol: &u8| u32::from(symbol) < program.symbols;
-        let moving = self.tracks.iter().filter(|track| track.direction != 0).count();
-        let track = |track: &Track| {
-            track.direction.unsigned_abs() <= 1
-                && (track.behind..=Sweep::MAX_CELLS).contains(&track.carried.len())
-                && track.carried.iter().all(is_symbol)
-                && (track.direction == 0
-                    || track.carried.is_empty()
-                    || self.columns.iter().all(|cases| cases.len() == 1))
-        };
-        let case =
-            |case: &Case| case.len() == moving && case.iter().all(|cell| is_symbol(&cell.0) && is_symbol(&cell.1));
-        (self.steps > 0 && moving > 0 && self.tracks.len() == program.tapes && self.tracks.iter().all(track))
-            && (1..=Sweep::MAX_CELLS).contains(&self.columns.len())
-            && self.columns.iter().all(|cases| !cases.is_empty() && cases.iter().all(case))
-    }
-}
 
 impl Track {
     /// The offset from the head of the cell at `place` among the carried ones and those after them.
