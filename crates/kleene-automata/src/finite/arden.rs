@@ -6,7 +6,7 @@
 use kleene_syntax::Term;
 
 use super::gnfa::Graph;
-use super::simplify::{Account, concat, star};
+use super::simplify::{Work, concat, star};
 use super::{Automaton, Built, Gnfa};
 use crate::{Budget, StateId};
 
@@ -30,7 +30,7 @@ impl Automaton {
     /// the new start is the language. `show` sees each move, and the rows that it changed.
     pub(super) fn solve(&self, budget: Budget, mut show: impl FnMut(&Graph, Move, &[StateId])) -> Built<Term> {
         let trimmed = self.trim();
-        let (mut system, mut account) = (Graph::of(&Gnfa::plain(&trimmed)), Account::new(budget));
+        let (mut system, mut work) = (Graph::of(&Gnfa::plain(&trimmed)), Work::new(budget));
         let language = trimmed.state_count() as StateId;
         show(&system, Move::Written, &[language].into_iter().chain(trimmed.states()).collect::<Vec<_>>());
         let (starts, others): (Vec<StateId>, Vec<StateId>) =
@@ -40,7 +40,7 @@ impl Automaton {
             if own != Term::Nothing {
                 let repeated = star(&own);
                 for coefficient in system.out[unknown as usize].values_mut() {
-                    *coefficient = account.charge(concat([&repeated, &*coefficient]))?;
+                    *coefficient = work.count(concat([&repeated, &*coefficient]))?;
                 }
                 show(&system, Move::Solved(unknown), &[unknown]);
             }
@@ -50,7 +50,7 @@ impl Automaton {
             for &user in &users {
                 let factor = system.take(user, unknown);
                 for (&part, coefficient) in parts.iter().zip(&solution) {
-                    system.set(user, part, account.charge(system.with(user, part, &concat([&factor, coefficient])))?);
+                    system.set(user, part, work.count(system.with(user, part, &concat([&factor, coefficient])))?);
                 }
             }
             show(&system, Move::Substituted(unknown), &users);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use kleene_syntax::Term;
 
 use super::from_term::Wiring;
-use super::simplify::{Account, concat, star, union};
+use super::simplify::{Work, concat, star, union};
 use super::{Automaton, Built, EPSILON, Letters, Names};
 use crate::{Budget, StateId};
 
@@ -110,13 +110,13 @@ impl Gnfa {
         budget: Budget,
         mut show: impl FnMut(&Graph, Option<StateId>, &[Ends]),
     ) -> Built<Term> {
-        let (mut graph, mut account) = (Graph::of(self), Account::new(budget));
+        let (mut graph, mut work) = (Graph::of(self), Work::new(budget));
         let all: Vec<_> = (0..).zip(&graph.out).flat_map(|(from, row)| row.keys().map(move |&to| (from, to))).collect();
         show(&graph, None, &all);
         let mut costs: Vec<usize> = (0..self.state_count() as StateId).map(|state| graph.cost(state)).collect();
         let mut queue: BTreeSet<(usize, StateId)> = costs.iter().copied().zip(0..).collect();
         while let Some((_, state)) = queue.pop_first() {
-            let (changed, neighbours) = graph.eliminate(state, &mut account)?;
+            let (changed, neighbours) = graph.eliminate(state, &mut work)?;
             show(&graph, Some(state), &changed);
             for neighbour in neighbours.into_iter().filter(|&neighbour| (neighbour as usize) < self.state_count()) {
                 queue.remove(&(costs[neighbour as usize], neighbour));
@@ -196,7 +196,7 @@ impl Graph {
     }
 
     /// Returns the edges that changed, and the states that were its neighbours.
-    fn eliminate(&mut self, state: StateId, account: &mut Account) -> Built<(Vec<Ends>, Vec<StateId>)> {
+    fn eliminate(&mut self, state: StateId, work: &mut Work) -> Built<(Vec<Ends>, Vec<StateId>)> {
         let looping = star(&self.take(state, state));
         let sources: Vec<StateId> = self.into[state as usize].iter().copied().collect();
         let targets: Vec<StateId> = self.out[state as usize].keys().copied().collect();
@@ -205,7 +205,7 @@ impl Graph {
         for &from in &sources {
             let entering = self.take(from, state);
             for (&to, leaving) in targets.iter().zip(&leaving) {
-                self.set(from, to, account.charge(self.with(from, to, &concat([&entering, &looping, leaving])))?);
+                self.set(from, to, work.count(self.with(from, to, &concat([&entering, &looping, leaving])))?);
                 changed.push((from, to));
             }
         }

@@ -10,22 +10,22 @@ use crate::{Budget, OverBudget};
 /// The deepest term that is made. It leaves room under the parser's limit, so that any term made reads back.
 const DEEPEST: usize = 240;
 
-/// What a node is charged: it is copied several times while a larger term is simplified.
+/// The cost of a node, in bytes: it is copied several times while a larger term is simplified.
 const NODE_BYTES: usize = 8 * size_of::<Term>();
 
-/// Keeps account of the terms that one conversion makes.
-pub(super) struct Account {
+/// The work that one conversion has done, counted in the nodes of the terms it made.
+pub(super) struct Work {
     budget: Budget,
     nodes: usize,
 }
 
-impl Account {
-    pub fn new(budget: Budget) -> Account {
-        Account { budget, nodes: 0 }
+impl Work {
+    pub fn new(budget: Budget) -> Work {
+        Work { budget, nodes: 0 }
     }
 
     /// `term`, if it and all before it are within the budget.
-    pub fn charge(&mut self, term: Term) -> Built<Term> {
+    pub fn count(&mut self, term: Term) -> Built<Term> {
         self.nodes += term.size();
         self.budget.check(NODE_BYTES * self.nodes, 256 * self.nodes as u64)?;
         if term.depth() > DEEPEST { Err(OverBudget::Nesting(DEEPEST)) } else { Ok(term) }

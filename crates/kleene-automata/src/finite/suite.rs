@@ -29,12 +29,12 @@ impl Automaton {
     /// many for each extra state.
     pub fn suite(&self, extra_states: usize, budget: Budget) -> Built<Vec<(Word, bool)>> {
         let dfa = minimize(&self.to_dfa(budget)?);
-        let afford = |words: usize, letters: usize| {
+        let check_budget = |words: usize, letters: usize| {
             let bytes = letters.saturating_mul(size_of::<Letter>() + 4).saturating_add(words.saturating_mul(128));
             budget.check(bytes, bytes as u64)
         };
         // Each separator doubles the classes at most, and each goes with every transition.
-        afford((dfa.len() * dfa.symbols()).saturating_mul(dfa.len().ilog2() as usize), 0)?;
+        check_budget((dfa.len() * dfa.symbols()).saturating_mul(dfa.len().ilog2() as usize), 0)?;
         let share = Budget { steps: budget.steps.min(budget.bytes as u64), ..budget };
         let Suite { cover, separators } = Suite::new(&dfa, share).map_err(|over| match over {
             // The suite has more bytes than finding its parts takes steps.
@@ -58,7 +58,7 @@ impl Automaton {
                 }
                 let in_all = letters.saturating_mul(separators.len());
                 let in_all = in_all.saturating_add(prefixes.len().saturating_mul(separator_letters));
-                afford(prefixes.len().saturating_mul(separators.len()), in_all)?;
+                check_budget(prefixes.len().saturating_mul(separators.len()), in_all)?;
             }
             longest = longest.end..prefixes.len();
             if longest.is_empty() {

@@ -4,7 +4,7 @@
 //! these are kept in the order in which a backtracker would try them. As in the `regex` crate, a choice that is met again
 //! with nothing read in between is not tried again. An NFA can be walked in the same way.
 
-use super::explore::Meter;
+use super::explore::Work;
 use super::spelling::{Node, Spelled};
 use crate::numbered::Numbered;
 use crate::{Nfa, OverBudget, State, Symbol};
@@ -31,7 +31,7 @@ pub(super) struct Choices {
 
 impl Choices {
     /// A place is a node, how many of its parts or copies are done, and the place that follows it. Place 0 is the end.
-    pub fn of_pattern(pattern: &Spelled, meter: &Meter) -> Result<Choices, OverBudget> {
+    pub fn of_pattern(pattern: &Spelled, work: &Work) -> Result<Choices, OverBudget> {
         let mut places = Numbered::new();
         places.number((u32::MAX, 0, 0));
         let start = places.number((pattern.nodes.len() as u32 - 1, 0, 0)).0;
@@ -58,14 +58,14 @@ impl Choices {
                     Move::Choose(if greedy { vec![more, rest] } else { vec![rest, more] })
                 }
             });
-            meter.spend(192, 128);
-            meter.check()?;
+            work.spend(192, 128);
+            work.check()?;
         }
         Ok(Choices::new(start, moves, pattern.sets.clone()))
     }
 
     /// A place is a state.
-    pub fn of_nfa(nfa: &Nfa, pattern: &Spelled, meter: &Meter) -> Result<Choices, OverBudget> {
+    pub fn of_nfa(nfa: &Nfa, pattern: &Spelled, work: &Work) -> Result<Choices, OverBudget> {
         let (mut labels, mut sets, mut moves) = (Numbered::new(), Vec::new(), Vec::new());
         for (number, &state) in (0..).zip(nfa.states()) {
             moves.push(match state {
@@ -74,7 +74,7 @@ impl Choices {
                     if new {
                         let read = (0..).zip(&pattern.symbols).filter(|letter| nfa.step(number, *letter.1).is_some());
                         sets.push(read.map(|letter| letter.0).collect::<Vec<Symbol>>());
-                        meter.spend(8 * sets[set as usize].len(), 2 * pattern.symbols.len());
+                        work.spend(8 * sets[set as usize].len(), 2 * pattern.symbols.len());
                     }
                     Move::Read(set, next)
                 }
@@ -84,8 +84,8 @@ impl Choices {
                 State::Accept(_) => Move::Accept,
                 State::Fail => Move::Choose(Vec::new()),
             });
-            meter.spend(96, 32);
-            meter.check()?;
+            work.spend(96, 32);
+            work.check()?;
         }
         Ok(Choices::new(nfa.start(), moves, sets))
     }
@@ -106,13 +106,13 @@ impl Choices {
         place: u32,
         (pattern, gap, letter): (&Spelled, u32, Symbol),
         first_only: bool,
-        meter: &Meter,
+        work: &Work,
         mut read: impl FnMut(u32),
     ) -> bool {
         let mut matched = false;
         self.stack.push(place);
         while let Some(place) = self.stack.pop() {
-            meter.spend(0, 4);
+            work.spend(0, 4);
             if std::mem::replace(&mut self.tried[place as usize], self.round) == self.round {
                 continue;
             }

@@ -8,7 +8,7 @@ use kleene_syntax::Term;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
-use super::explore::{Meter, explore};
+use super::explore::{Work, explore};
 use super::spelling::{Node, Spelled};
 use crate::finite::{Automaton, Kind, Letters, Word};
 use crate::numbered::Numbered;
@@ -23,17 +23,17 @@ pub fn term(term: &Term, automaton: &Automaton, budget: Budget) -> Result<usize,
     if automaton.kind() != Kind::Dfa || !automaton.is_complete() {
         return Err(Failure::wrong("the automaton is not a complete DFA"));
     }
-    let (letters, meter) = (automaton.letters(), Meter::new(budget));
+    let (letters, work) = (automaton.letters(), Work::new(budget));
     let outputs = automaton.states().map(|state| automaton.is_accepting(state).into()).collect();
     let next = automaton.edges().map(|edge| edge.2).collect();
     let dfa = crate::Dfa::new(letters.len(), next, outputs, automaton.starts().to_vec());
 
-    let derivatives = std::cell::RefCell::new(Derivatives::new(&meter));
+    let derivatives = std::cell::RefCell::new(Derivatives::new(&work));
     let start = derivatives.borrow_mut().of_term(term, letters);
     let pairs = explore(
         [(start, dfa.starts()[0])],
         letters.len(),
-        &meter,
+        &work,
         |&(re, state), letter| (derivatives.borrow_mut().derive(re, 0, letter), dfa.next(state, letter)),
         |&(re, state)| match (derivatives.borrow().is_nullable(re, 0), dfa.output(state) != 0) {
             (true, false) => Some("the DFA rejects a word of the expression"),
@@ -71,13 +71,13 @@ pub(super) struct Derivatives<'m> {
     expressions: Numbered<Re>,
     nullable: Vec<Gaps>,
     known: FxHashMap<(Id, u32, Symbol), Id>,
-    meter: &'m Meter,
+    work: &'m Work,
 }
 
 impl<'m> Derivatives<'m> {
-    pub fn new(meter: &'m Meter) -> Derivatives<'m> {
+    pub fn new(work: &'m Work) -> Derivatives<'m> {
         let (expressions, known) = (Numbered::new(), FxHashMap::default());
-        let mut derivatives = Derivatives { expressions, nullable: Vec::new(), known, meter };
+        let mut derivatives = Derivatives { expressions, nullable: Vec::new(), known, work };
         derivatives.add(Re::Empty(0));
         derivatives.add(Re::Empty(Gaps::MAX));
         derivatives
@@ -94,12 +94,12 @@ impl<'m> Derivatives<'m> {
     }
 
     fn derive(&mut self, re: Id, gap: u32, letter: Symbol) -> Id {
-        self.meter.spend(0, 16);
+        self.work.spend(0, 16);
         if let Some(&known) = self.known.get(&(re, gap, letter)) {
             return known;
         }
-        // The caller looks at the meter before it trusts the result.
-        if self.meter.check().is_err() {
+        // The caller checks the budget before it trusts the result.
+        if self.work.check().is_err() {
             return NOTHING;
         }
         let derive_each = |this: &mut Self, subs: Vec<Id>| -> Vec<Id> {
@@ -128,7 +128,7 @@ impl<'m> Derivatives<'m> {
                 self.add(Re::Complement(sub))
             }
         };
-        self.meter.spend(48, 64);
+        self.work.spend(48, 64);
         self.known.insert((re, gap, letter), derivative);
         derivative
     }
@@ -220,7 +220,7 @@ impl<'m> Derivatives<'m> {
         for sub in subs {
             members.extend(inner(&self.expressions.values[sub as usize]).map_or(&[sub][..], Vec::as_slice));
         }
-        self.meter.spend(0, 16 * members.len());
+        self.work.spend(0, 16 * members.len());
         members.sort_unstable();
         members.dedup();
         members
@@ -241,7 +241,7 @@ impl<'m> Derivatives<'m> {
         let (id, new) = self.expressions.number(re);
         if new {
             self.nullable.push(nullable);
-            self.meter.spend(Numbered::<Re>::BYTES + 32 + 12 * listed, 128);
+            self.work.spend(Numbered::<Re>::BYTES + 32 + 12 * listed, 128);
         }
         id
     }

@@ -7,16 +7,16 @@ use super::Failure;
 use crate::numbered::Numbered;
 use crate::{Budget, OverBudget, Symbol};
 
-/// What one check has spent.
-pub(super) struct Meter {
+/// The work that one check has done, and the budget that it must stay within.
+pub(super) struct Work {
     budget: Budget,
     bytes: Cell<usize>,
     steps: Cell<u64>,
 }
 
-impl Meter {
-    pub fn new(budget: Budget) -> Meter {
-        Meter { budget, bytes: Cell::new(0), steps: Cell::new(0) }
+impl Work {
+    pub fn new(budget: Budget) -> Work {
+        Work { budget, bytes: Cell::new(0), steps: Cell::new(0) }
     }
 
     pub fn spend(&self, bytes: usize, steps: usize) {
@@ -44,7 +44,7 @@ impl Joint for (u32, u32) {}
 pub(super) fn explore<J: Joint>(
     starts: impl IntoIterator<Item = J>,
     letters: usize,
-    meter: &Meter,
+    work: &Work,
     mut step: impl FnMut(&J, Symbol) -> J,
     fault: impl Fn(&J) -> Option<&'static str>,
     spell: impl FnOnce(usize, &[Symbol]) -> Vec<u8>,
@@ -68,12 +68,12 @@ pub(super) fn explore<J: Joint>(
         for letter in 0..letters as Symbol {
             let next = step(&joint, letter);
             let heap = next.heap();
-            meter.spend(0, 64 + heap);
+            work.spend(0, 64 + heap);
             if seen.number(next).1 {
                 origins.push((Some(current), letter));
-                meter.spend(Numbered::<J>::BYTES + 48 + 2 * heap, 256);
+                work.spend(Numbered::<J>::BYTES + 48 + 2 * heap, 256);
             }
-            meter.check()?;
+            work.check()?;
         }
         current += 1;
     }

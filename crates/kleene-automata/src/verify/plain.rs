@@ -1,7 +1,7 @@
 //! Equivalence and minimality of DFAs, straight from their definitions, and the layout of a table.
 
 use super::Failure;
-use super::explore::{Meter, explore};
+use super::explore::{Work, explore};
 use crate::numbered::Numbered;
 use crate::search::table::{self, IDLE, MATCH, RESTART, SKIP, START, STOP};
 use crate::search::{Goal, SearchDfa, Table};
@@ -17,7 +17,7 @@ pub fn same_reports(first: &SearchDfa, second: &SearchDfa, budget: Budget) -> Re
     explore(
         a.starts().iter().copied().zip(b.starts().iter().copied()),
         a.symbols(),
-        &Meter::new(budget),
+        &Work::new(budget),
         |&(p, q), symbol| (a.next(p, symbol), b.next(q, symbol)),
         |&(p, q)| (first.report(p) != second.report(q)).then_some("the two DFAs make different reports"),
         |context, word| {

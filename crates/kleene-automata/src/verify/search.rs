@@ -9,7 +9,7 @@ use kleene_syntax::Expr;
 use super::Failure;
 use super::choices::Choices;
 use super::derivatives::Derivatives;
-use super::explore::{Joint, Meter, explore};
+use super::explore::{Joint, Work, explore};
 use super::spelling::Spelled;
 use crate::search::{Goal, SearchDfa};
 use crate::text::Side;
@@ -29,7 +29,7 @@ impl<'a> Specification<'a> {
     /// # Errors
     /// If the pattern outgrows it.
     pub fn new(expr: &Expr, nfa: &'a Nfa, budget: Budget) -> Result<Specification<'a>, OverBudget> {
-        Ok(Specification { pattern: Spelled::new(expr, nfa.decoder(), &Meter::new(budget))?, nfa, budget })
+        Ok(Specification { pattern: Spelled::new(expr, nfa.decoder(), &Work::new(budget))?, nfa, budget })
     }
 
     /// Decides that the NFA has the matches of the expression, and prefers the same one.
@@ -38,13 +38,13 @@ impl<'a> Specification<'a> {
     /// A shortest text on which they differ, or the limit that was passed.
     pub fn nfa_against_expression(&self) -> Result<usize, Failure> {
         let compare = |goal| {
-            let meter = &Meter::new(self.budget);
-            let mut expected = self.search(self.expression(goal, meter)?, goal, true, meter);
-            let mut actual = self.search(self.states(meter)?, goal, true, meter);
+            let work = &Work::new(self.budget);
+            let mut expected = self.search(self.expression(goal, work)?, goal, true, work);
+            let mut actual = self.search(self.states(work)?, goal, true, work);
             explore(
                 self.contexts().map(|context| (Search::start(context), Search::start(context))),
                 self.pattern.symbols.len(),
-                meter,
+                work,
                 |pair, letter| (expected.step(&pair.0, letter, false), actual.step(&pair.1, letter, false)),
                 |pair| match (pair.0.matched, pair.1.matched) {
                     (Some(_), None) => Some("the NFA misses a match of the expression"),
@@ -62,8 +62,8 @@ impl<'a> Specification<'a> {
     /// # Errors
     /// As above.
     pub fn dfa_against_expression(&self, search: &SearchDfa) -> Result<usize, Failure> {
-        let meter = &Meter::new(self.budget);
-        self.dfa_against(self.expression(search.goal, meter)?, search, meter)
+        let work = &Work::new(self.budget);
+        self.dfa_against(self.expression(search.goal, work)?, search, work)
     }
 
     /// Decides that `search` reports what a walk over the NFA says it should.
@@ -71,17 +71,17 @@ impl<'a> Specification<'a> {
     /// # Errors
     /// As above.
     pub fn dfa_against_nfa(&self, search: &SearchDfa) -> Result<usize, Failure> {
-        let meter = &Meter::new(self.budget);
-        self.dfa_against(self.states(meter)?, search, meter)
+        let work = &Work::new(self.budget);
+        self.dfa_against(self.states(work)?, search, work)
     }
 
-    fn dfa_against(&self, source: Source, search: &SearchDfa, meter: &Meter) -> Result<usize, Failure> {
+    fn dfa_against(&self, source: Source, search: &SearchDfa, work: &Work) -> Result<usize, Failure> {
         // That the NFA can only match at the start of the text is among the things to prove.
-        let mut expected = self.search(source, search.goal, search.anchored && !self.nfa.is_anchored(), meter);
+        let mut expected = self.search(source, search.goal, search.anchored && !self.nfa.is_anchored(), work);
         explore(
             self.contexts().map(|context| (Search::start(context), search.dfa.starts()[context])),
             self.pattern.symbols.len(),
-            meter,
+            work,
             |(progress, state), letter| {
                 let state = search.dfa.next(*state, self.pattern.symbols[letter as usize]);
                 (expected.step(progress, letter, search.report(state).starts), state)
@@ -101,21 +101,21 @@ impl<'a> Specification<'a> {
         0..self.pattern.decoder.contexts().len()
     }
 
-    fn expression<'m>(&self, goal: Goal, meter: &'m Meter) -> Result<Source<'m>, OverBudget> {
+    fn expression<'m>(&self, goal: Goal, work: &'m Work) -> Result<Source<'m>, OverBudget> {
         if goal == Goal::Spans {
-            return Choices::of_pattern(&self.pattern, meter).map(Source::Choices);
+            return Choices::of_pattern(&self.pattern, work).map(Source::Choices);
         }
-        let mut derivatives = Derivatives::new(meter);
+        let mut derivatives = Derivatives::new(work);
         let start = derivatives.of_pattern(&self.pattern);
         Ok(Source::Derivatives(derivatives, start))
     }
 
-    fn states(&self, meter: &Meter) -> Result<Source<'static>, OverBudget> {
-        Choices::of_nfa(self.nfa, &self.pattern, meter).map(Source::Choices)
+    fn states(&self, work: &Work) -> Result<Source<'static>, OverBudget> {
+        Choices::of_nfa(self.nfa, &self.pattern, work).map(Source::Choices)
     }
 
-    fn search<'s>(&'s self, source: Source<'s>, goal: Goal, anchored: bool, meter: &'s Meter) -> Search<'s> {
-        Search { pattern: &self.pattern, source, goal, anchored, meter }
+    fn search<'s>(&'s self, source: Source<'s>, goal: Goal, anchored: bool, work: &'s Work) -> Search<'s> {
+        Search { pattern: &self.pattern, source, goal, anchored, work }
     }
 }
 
@@ -170,7 +170,7 @@ struct Search<'s> {
     source: Source<'s>,
     goal: Goal,
     anchored: bool,
-    meter: &'s Meter,
+    work: &'s Work,
 }
 
 impl Search<'_> {
@@ -225,7 +225,7 @@ impl Search<'_> {
                 }
                 Source::Choices(choices) => {
                     let read = |next| attempts.push((next, began));
-                    choices.follow(attempt, (self.pattern, gap, letter), ordered, self.meter, read)
+                    choices.follow(attempt, (self.pattern, gap, letter), ordered, self.work, read)
                 }
             };
             matched = matched.or(ends.then_some(began));

@@ -5,7 +5,7 @@
 
 use kleene_syntax::{ByteSet, ClassBytes, Expr, Look};
 
-use super::explore::Meter;
+use super::explore::Work;
 use crate::numbered::Numbered;
 use crate::text::{Decoder, Encoding, Side};
 use crate::{OverBudget, Symbol};
@@ -32,8 +32,8 @@ pub(super) struct Spelled<'d> {
 }
 
 impl<'d> Spelled<'d> {
-    pub fn new(expr: &Expr, decoder: &'d Decoder, meter: &Meter) -> Result<Spelled<'d>, OverBudget> {
-        let mut speller = Speller { encoding: decoder.encoding(), nodes: Vec::new(), sets: Numbered::new(), meter };
+    pub fn new(expr: &Expr, decoder: &'d Decoder, work: &Work) -> Result<Spelled<'d>, OverBudget> {
+        let mut speller = Speller { encoding: decoder.encoding(), nodes: Vec::new(), sets: Numbered::new(), work };
         speller.expr(expr)?;
         let (nodes, ranges) = (speller.nodes, speller.sets.values);
 
@@ -46,10 +46,10 @@ impl<'d> Spelled<'d> {
         for (set, ranges) in (0u32..).zip(&ranges) {
             for &(first, last) in ranges {
                 let runs = cuts.partition_point(|&cut| cut < first)..cuts.partition_point(|&cut| cut <= last);
-                meter.spend(24 * runs.len(), 8 * runs.len());
+                work.spend(24 * runs.len(), 8 * runs.len());
                 members[runs].iter_mut().for_each(|sets| sets.push(set));
             }
-            meter.check()?;
+            work.check()?;
         }
         let (mut letters, mut sets, mut examples) = (Numbered::new(), vec![Vec::new(); ranges.len()], Vec::new());
         for (run, inside) in cuts.windows(2).map(|pair| (pair[0], pair[1] - 1)).zip(&members) {
@@ -141,12 +141,12 @@ struct Speller<'m> {
     nodes: Vec<Node>,
     /// Sets of units.
     sets: Numbered<Vec<(u32, u32)>>,
-    meter: &'m Meter,
+    work: &'m Work,
 }
 
 impl Speller<'_> {
     fn expr(&mut self, expr: &Expr) -> Result<u32, OverBudget> {
-        self.meter.check()?;
+        self.work.check()?;
         let subs = expr.children().iter().map(|sub| self.expr(sub)).collect::<Result<Vec<_>, _>>()?;
         let chars = self.encoding == Encoding::Chars;
         let node = match expr {
@@ -182,12 +182,12 @@ impl Speller<'_> {
     fn units(&mut self, ranges: Vec<(u32, u32)>) -> u32 {
         let size = 8 * ranges.len();
         let (set, new) = self.sets.number(ranges);
-        self.meter.spend(if new { 128 + 4 * size } else { 0 }, size);
+        self.work.spend(if new { 128 + 4 * size } else { 0 }, size);
         self.add(Node::Set(set))
     }
 
     fn add(&mut self, node: Node) -> u32 {
-        self.meter.spend(3 * size_of::<Node>(), 32);
+        self.work.spend(3 * size_of::<Node>(), 32);
         self.nodes.push(node);
         self.nodes.len() as u32 - 1
     }
