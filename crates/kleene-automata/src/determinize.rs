@@ -27,16 +27,20 @@ pub(crate) fn determinize_reserving(
     let (mut next, mut outputs, mut steps) = (Vec::new(), Vec::new(), 0);
     // Targets are gathered for a few states at a time, so that looking them up can wait for memory once for all.
     let (mut words, mut targets) = (Vec::new(), Vec::new());
+    // Subsets are numbered as they are found, so those without an output yet are the queue.
     while outputs.len() < subsets.len() {
-        while outputs.len() < subsets.len() && words.len() + targets.len() < BATCH {
+        while outputs.len() < subsets.len() && words.len() + targets.len() < BATCH_WORDS {
             let (current, row) = (subsets.get(outputs.len() as u32), next.len());
             outputs.push(source.output(current));
             next.resize(row + symbols, 0);
             let mut over = Ok(());
             source.successors(current, |symbol, target| {
-                steps += (16 + current.len() + target.len()) as u64;
-                over = over.and(budget.check(4 * words.len(), steps));
+                steps += (TRANSITION_STEPS + current.len() + target.len()) as u64;
+                // One row of large subsets can outgrow the budget by itself. `successors` cannot be stopped, so from
+                // then on its targets are dropped.
+                over = over.and(budget.check(size_of_val(&*words), steps));
                 if over.is_ok() {
+                    // `current` borrows from `subsets`, and `target` lasts only for this call, so it is copied.
                     targets.push((row + symbol as usize, words.len()..words.len() + target.len(), Hash::of(target)));
                     words.extend(target.iter().copied());
                 }
@@ -48,13 +52,18 @@ pub(crate) fn determinize_reserving(
             next[cell] = subsets.intern_hashed(&words[span], hash).0;
         }
         words.clear();
+        // Every subset found will need a row, so counting the rows now refuses a blow-up before they are made.
         budget.check(subsets.bytes() + row_bytes * subsets.len(), steps)?;
     }
     Ok((Dfa::new(symbols, next, outputs, starts), subsets))
 }
 
-/// About how many words of targets are gathered before they are looked up.
-const BATCH: usize = 512;
+/// About how many words of targets are gathered before they are looked up. Each target counts as one word more, so that
+/// empty ones also fill a batch.
+const BATCH_WORDS: usize = 512;
+
+/// The cost of a transition in steps of the budget, beside one for each word of the subsets at its two ends.
+const TRANSITION_STEPS: usize = 16;
 
 /// A deterministic automaton whose states are subsets, each written as a list of words. Equal subsets must be equal
 /// lists.

@@ -4,6 +4,14 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+/// The slots in the first table.
+const FIRST_SLOTS: usize = 16;
+/// The most subsets. An entry has 31 bits for a number, and this is only tested when the table doubles.
+const MAX_SUBSETS: usize = 1 << 30;
+/// The bytes counted for a subset beside its words: 8 for its end, and 20 for its share of the slots, which is from 12 to
+/// 24 as the table is from two thirds to one third full.
+const SUBSET_BYTES: usize = 28;
+
 /// Distinct lists of words, numbered from 0 in the order they were first seen, and stored end to end.
 ///
 /// ```
@@ -37,6 +45,8 @@ impl Hash {
     #[inline]
     pub fn of(subset: &[u32]) -> Hash {
         let word = if let [only] = *subset { only } else { FxBuildHasher.hash_one(subset) as u32 };
+        // Shifting in by xor and multiplying by an odd number can both be undone, so distinct words keep distinct hashes.
+        // A multiplication comes last because it mixes best into the top bits, which choose the slot.
         let mixed = (word ^ word >> 16).wrapping_mul(0x7FEB_352D);
         Hash((mixed ^ mixed >> 15).wrapping_mul(0x846C_A68B))
     }
@@ -54,12 +64,14 @@ impl Subsets {
 
     #[inline]
     pub(crate) fn intern_hashed(&mut self, subset: &[u32], Hash(hash): Hash) -> (u32, bool) {
+        // Linear probing slows sharply as a table fills, so it doubles at two thirds. A free slot then ends every probe.
         if 3 * self.len() >= 2 * self.slots.len() {
             self.grow();
         }
         let (single, mut index) = (u32::from(subset.len() == 1), self.home(hash));
         while let Some(number) = (self.slots[index].entry >> 1).checked_sub(1) {
             let slot = self.slots[index];
+            // The list lies elsewhere in memory, so it is read only when the slot cannot decide.
             if slot.hash == hash && slot.entry & 1 == single && (single == 1 || self.get(number) == subset) {
                 return (number, false);
             }
@@ -74,18 +86,20 @@ impl Subsets {
     /// Reads the slots of `hashes` with no branch between, so that their cache misses overlap.
     pub(crate) fn warm(&self, hashes: impl Iterator<Item = Hash>) {
         let slots = hashes.filter_map(|hash| self.slots.get(self.home(hash.0)));
+        // Nothing uses the result, so without `black_box` the loads would be optimised away.
         std::hint::black_box(slots.fold(0, |bits, slot| bits | slot.entry));
     }
 
     #[inline]
     fn home(&self, hash: u32) -> usize {
+        // With the top bits as the index, slots keep their order when the table doubles, and `grow` writes in sequence.
         ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
     }
 
     #[cold]
     fn grow(&mut self) {
-        assert!(self.len() < 1 << 30, "too many subsets");
-        let larger = vec![Slot::default(); (2 * self.slots.len()).max(16)];
+        assert!(self.len() < MAX_SUBSETS, "too many subsets");
+        let larger = vec![Slot::default(); (2 * self.slots.len()).max(FIRST_SLOTS)];
         for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.entry != 0) {
             let mut index = self.home(slot.hash);
             while self.slots[index].entry != 0 {
@@ -114,7 +128,7 @@ impl Subsets {
 
     /// The memory in use, in bytes.
     pub fn bytes(&self) -> usize {
-        4 * self.words.len() + 28 * self.ends.len()
+        size_of_val(&*self.words) + SUBSET_BYTES * self.ends.len()
     }
 
     /// Forgets every subset but keeps the memory.

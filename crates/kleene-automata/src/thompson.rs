@@ -40,10 +40,14 @@ pub(crate) fn thompson_over(
     let Builder { mut states, sets, .. } = builder;
     let ranges: usize = sets.iter().map(Vec::len).sum();
     let wide = sets.iter().filter(|set| !matches!(set[..], [(first, last)] if first == last)).count();
-    if size_of_val(&*states) + wide * ranges.min(encoding.units() as usize) / 8 > limit {
+    // Each set of several units may need a row with a bit for each symbol, which is quadratic in the pattern. The ranges
+    // stand in for the symbols, so that this is refused before the alphabet is worked out.
+    let row_bits = ranges.min(encoding.units() as usize);
+    if size_of_val(&*states) + wide * row_bits / u8::BITS as usize > limit {
         return Err(OverBudget::Bytes(limit));
     }
     let decoder = Decoder::new(encoding, &sets, looks, options, lengths).ok_or(OverBudget::Bytes(limit))?;
+    // A row has a bit for the end of the text too, never set, so that reading a symbol needs no test for the end.
     let set_words = (decoder.end() as usize + 1).div_ceil(64);
     let mut bits: Vec<u64> = Vec::new();
     let readers: Vec<State> = (sets.iter())
@@ -56,6 +60,7 @@ pub(crate) fn thompson_over(
             if bits[row..].iter().map(|word| word.count_ones()).sum::<u32>() > 1 {
                 return State::Set((row / set_words) as u32, 0);
             }
+            // One symbol is tested by comparing, and needs no row.
             bits.truncate(row);
             State::Symbol(first, 0)
         })
@@ -85,6 +90,9 @@ pub(crate) fn thompson_over(
 /// The most units that words share, which bounds the recursion.
 const TRIE_DEPTH: usize = 32;
 
+/// The most states, whatever the limit in bytes. Their numbers stay within 31 bits.
+const MAX_STATES: usize = i32::MAX as usize;
+
 type Built = Result<StateId, OverBudget>;
 
 #[derive(Default)]
@@ -104,7 +112,7 @@ struct Builder<'e> {
 
 impl<'e> Builder<'e> {
     fn add(&mut self, state: State) -> Built {
-        if (self.states.len() + 1) * size_of::<State>() > self.limit || self.states.len() >= i32::MAX as usize {
+        if (self.states.len() + 1) * size_of::<State>() > self.limit || self.states.len() >= MAX_STATES {
             return Err(OverBudget::Bytes(self.limit));
         }
         self.states.push(state);
@@ -137,6 +145,7 @@ impl<'e> Builder<'e> {
             if let Expr::Literal(bytes) = expr {
                 words.push((&**bytes, next));
             } else {
+                // Words share a trie only with their neighbours: one that moved past `expr` would be preferred to it.
                 self.trie(&mut std::mem::take(&mut words), 0, &mut entries)?;
                 entries.push(self.expr(expr, next)?);
             }
@@ -155,10 +164,12 @@ impl<'e> Builder<'e> {
     ) -> Result<(), OverBudget> {
         let chars = self.encoding == Encoding::Chars;
         fn head(word: &[u8], chars: bool) -> &[u8] {
+            // The leading ones of a UTF-8 character's first byte are its length, and ASCII has none.
             &word[..if chars { word[0].leading_ones().max(1) as usize } else { 1 }]
         }
         for stretch in words.split_inclusive_mut(|word| word.0.is_empty()) {
             let (rest, empty) = stretch.split_at_mut(stretch.iter().take_while(|word| !word.0.is_empty()).count());
+            // The sort is stable and sees only the first unit, so `ab|a` still prefers `ab` one level down.
             rest.sort_by(|a, b| {
                 a.0[0]
                     .cmp(&b.0[0])
@@ -191,14 +202,17 @@ impl<'e> Builder<'e> {
         let choice = |more| if greedy { State::Split(more, next) } else { State::Split(next, more) };
         let (mut entry, mut copies) = (next, min);
         if let Some(max) = max {
+            // `x{0,2}` is `(x(x)?)?` and not `x?x?`: declining one copy declines the rest, so fewer threads are alive.
             for _ in min..max {
                 let more = self.expr(sub, entry)?;
                 entry = self.add(choice(more))?;
             }
         } else {
+            // The body and the split lead to each other, so the split is a placeholder until the body is built.
             let again = self.add(State::Fail)?;
             let body = self.expr(sub, again)?;
             self.states[again as usize] = choice(body);
+            // The loop's body serves as the last of the required copies.
             copies = min.saturating_sub(1);
             entry = match min {
                 // With one split for entering and repeating, a pass that reads nothing would find it visited and
@@ -239,6 +253,7 @@ impl<'e> Builder<'e> {
             });
             return self.add(State::Set(set, next));
         }
+        // Over bytes a class is a small automaton. Its edges lead to earlier nodes, so each target is built by then.
         let trie = self.tries.entry(class).or_insert_with(|| Arc::new(Utf8Trie::new(class))).clone();
         let mut entries = vec![next];
         for edges in trie.nodes() {

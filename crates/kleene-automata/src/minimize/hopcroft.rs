@@ -10,14 +10,17 @@ use crate::{Dfa, StateId};
 pub(super) fn refine(dfa: &Dfa, classes: &[u32]) -> Vec<StateId> {
     let incoming = Incoming::new(dfa);
     let mut partition = Partition::new(classes);
-    // Whatever the other blocks do not split, the remaining one does not either; leave out the dearest.
+    // Whatever the other blocks do not split, the remaining one does not either; leave out the one that most edges
+    // enter, which is often that of the dead state.
     let weight = |block: &usize| partition.members(*block).iter().map(|&s| incoming.of(s).len()).sum::<usize>();
-    let dearest = (0..partition.blocks.len()).max_by_key(weight);
-    let mut splitters: Vec<usize> = (0..partition.blocks.len()).filter(|&block| Some(block) != dearest).collect();
+    let heaviest = (0..partition.blocks.len()).max_by_key(weight);
+    let mut splitters: Vec<usize> = (0..partition.blocks.len()).filter(|&block| Some(block) != heaviest).collect();
 
+    // `symbols` lists the sources that are not empty, so a splitter costs its edges and not the size of the alphabet.
     let mut sources = vec![Vec::new(); dfa.symbols()];
     let mut symbols = Vec::new();
     while let Some(splitter) = splitters.pop() {
+        // All edges are gathered before any split, because the splitter may itself be split.
         for &state in partition.members(splitter) {
             for &(source, symbol) in incoming.of(state) {
                 if sources[symbol as usize].is_empty() {
@@ -29,6 +32,7 @@ pub(super) fn refine(dfa: &Dfa, classes: &[u32]) -> Vec<StateId> {
         for symbol in symbols.drain(..) {
             let known = partition.blocks.len();
             partition.split(sources[symbol].drain(..));
+            // The larger part keeps the old number. If that was waiting, both parts now are; if not, the smaller is enough.
             splitters.extend(known..partition.blocks.len());
         }
     }
@@ -43,6 +47,7 @@ struct Incoming {
 
 impl Incoming {
     fn new(dfa: &Dfa) -> Incoming {
+        // A counting sort. Each entry is first the end of its group, and has come down to its start once that is filled.
         let mut starts = vec![0; dfa.len() + 1];
         dfa.states().flat_map(|state| dfa.row(state)).for_each(|&target| starts[target as usize] += 1);
         let mut total = 0;
@@ -113,12 +118,14 @@ impl Partition {
         for state in states {
             let Place { block: number, index } = self.places[state as usize];
             let block = &mut self.blocks[number as usize];
+            // A block of one state cannot be split.
             if block.end - block.start == 1 {
                 continue;
             }
             if block.marked == block.start {
                 self.touched.push(number);
             }
+            // With the marked states at the front, both parts are runs already, and the unmarked need not be visited.
             self.order.swap(index as usize, block.marked as usize);
             self.places[self.order[index as usize] as usize].index = index;
             self.places[state as usize].index = block.marked;
@@ -132,6 +139,7 @@ impl Partition {
                 std::mem::swap(&mut larger, &mut smaller);
             }
             self.blocks[number as usize] = larger;
+            // Only the smaller part is renumbered, which keeps the bound. It is empty if the whole block was marked.
             if smaller.start < smaller.end {
                 for &state in &self.order[smaller.start as usize..smaller.end as usize] {
                     self.places[state as usize].block = self.blocks.len() as u32;

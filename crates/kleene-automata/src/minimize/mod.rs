@@ -8,6 +8,11 @@ mod moore;
 
 use crate::{Dfa, StateId};
 
+/// The most symbols at which Moore's rounds are tried.
+const MOORE_SYMBOLS: usize = 8;
+/// The states whose rows are renumbered together.
+const BATCH_STATES: usize = 256;
+
 /// The smallest DFA with the same outputs as `dfa` from each start state. States are numbered breadth-first from the
 /// starts, so equivalent DFAs give equal results.
 ///
@@ -21,7 +26,7 @@ use crate::{Dfa, StateId};
 pub fn minimize(dfa: &Dfa) -> Dfa {
     let mut classes: Vec<u32> = dfa.states().map(|state| dfa.output(state)).collect();
     // A round reads every column, where Hopcroft's algorithm can leave out the many edges into a dead state.
-    if dfa.symbols() > 8 || !moore::refine(dfa, &mut classes) {
+    if dfa.symbols() > MOORE_SYMBOLS || !moore::refine(dfa, &mut classes) {
         classes = hopcroft::refine(dfa, &classes);
     }
     quotient(dfa, &classes)
@@ -36,6 +41,7 @@ pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> Dfa {
     let mut number = |states: &mut [StateId], representatives: &mut Vec<StateId>| {
         batch.clear();
         batch.extend(states.iter().map(|&state| classes[state as usize]));
+        // These loads only fetch what the loop below reads, where a mispredicted branch would hold the next load back.
         std::hint::black_box(batch.iter().fold(0, |bits, &class| bits | numbers[class as usize]));
         for (state, &class) in states.iter_mut().zip(&batch) {
             let number = &mut numbers[class as usize];
@@ -50,9 +56,10 @@ pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> Dfa {
     number(&mut starts, &mut representatives);
     let mut next = Vec::with_capacity(classes.len() * dfa.symbols());
     let mut outputs = Vec::with_capacity(classes.len());
+    // Equivalent states have equivalent targets, so the row of the first one met stands for its whole class.
     while outputs.len() < representatives.len() {
         let (states, row) =
-            (&representatives[outputs.len()..representatives.len().min(outputs.len() + 256)], next.len());
+            (&representatives[outputs.len()..representatives.len().min(outputs.len() + BATCH_STATES)], next.len());
         outputs.extend(states.iter().map(|&state| dfa.output(state)));
         states.iter().for_each(|&state| next.extend(dfa.row(state).iter().copied()));
         number(&mut next[row..], &mut representatives);

@@ -6,7 +6,9 @@
 use crate::{Dfa, StateId};
 
 /// How many rounds without headway are put up with.
-const PATIENCE: usize = 3;
+const SLOW_ROUNDS: usize = 3;
+/// A round makes headway if it changes the classes or the active states by one part in this many.
+const HEADWAY_PARTS: usize = 4;
 
 /// Refines `classes`, at first the outputs, and returns whether they are now those of equivalent states. They are
 /// numbered below the number of states.
@@ -16,7 +18,7 @@ pub(super) fn refine(dfa: &Dfa, classes: &mut [u32]) -> bool {
     let mut keys: Vec<u64> = classes.iter().map(|&output| output.into()).collect();
     let mut numbering = Numbering::default();
     // Classes of several states are numbered upwards afresh in each round; the others downwards, once.
-    let (mut count, mut retired, mut patience) = (0, 0, PATIENCE);
+    let (mut count, mut retired, mut slow_rounds_left) = (0, 0, SLOW_ROUNDS);
     loop {
         let (before, was_active) = (count, active.len());
         numbering.number(&mut keys, count - retired);
@@ -32,19 +34,25 @@ pub(super) fn refine(dfa: &Dfa, classes: &mut [u32]) -> bool {
         for index in 0..active.len() {
             let (state, class) = (active[index], numbers[keys[index] as usize]);
             classes[state as usize] = class;
+            // Every state is written and only those that stay are counted, which spares a branch that is hard to predict.
             (active[kept], keys[kept]) = (state, class.into());
             kept += usize::from((class as usize) < next);
         }
         active.truncate(kept);
         keys.truncate(kept);
+        // Classes only ever split, so the same number of them means the same classes.
         if count == before || kept == 0 {
             return true;
         }
-        if 4 * count < 5 * before && 4 * kept > 3 * was_active {
-            let Some(left) = patience.checked_sub(1) else { return false };
-            patience = left;
+        let few_new_classes = HEADWAY_PARTS * count < (HEADWAY_PARTS + 1) * before;
+        let few_taken_out = HEADWAY_PARTS * kept > (HEADWAY_PARTS - 1) * was_active;
+        if few_new_classes && few_taken_out {
+            let Some(left) = slow_rounds_left.checked_sub(1) else { return false };
+            slow_rounds_left = left;
         }
 
+        // A key is the state's class and then those of its targets, packed into one word so that it is compared at once.
+        // When the word is full, numbering the keys shrinks them to the width of one class and keeps them as distinct.
         let mut used = bits;
         for symbol in 0..dfa.symbols() {
             if used + bits > u64::BITS {
@@ -68,9 +76,12 @@ struct Numbering {
     shared: Vec<bool>,
 }
 
-/// How many keys are looked up together, and the most slots that the nearer caches hold.
-const BATCH: usize = 256;
-const CACHED: usize = 1 << 15;
+/// How many keys are looked up together.
+const BATCH_KEYS: usize = 256;
+/// The most slots that the nearer caches are taken to hold: 384 KiB. Fetching ahead in such a table would be wasted.
+const CACHED_SLOTS: usize = 1 << 15;
+/// The slots that a table starts with for each key known to be distinct, and for each of one batch.
+const SLOTS_PER_KEY: usize = 8;
 
 impl Numbering {
     /// Numbers `keys`, of which at least `known` differ.
@@ -78,16 +89,17 @@ impl Numbering {
         // Most rounds do little more than double the classes. One that does more gets room for all.
         let full = (keys.len() + keys.len() / 2 + 2).next_power_of_two();
         self.slots.clear();
-        self.slots.resize(full.min((8 * known + 8 * BATCH).next_power_of_two()), [0; 3]);
+        self.slots.resize(full.min((SLOTS_PER_KEY * (known + BATCH_KEYS)).next_power_of_two()), [0; 3]);
         self.shared.clear();
-        for batch in keys.chunks_mut(BATCH) {
+        for batch in keys.chunks_mut(BATCH_KEYS) {
+            // Room is made for a whole batch to be new, with a third of the slots still free to keep the probes short.
             if self.slots.len() < full && 3 * (self.shared.len() + batch.len()) > 2 * self.slots.len() {
                 let old = std::mem::replace(&mut self.slots, vec![[0; 3]; full]);
                 for slot in old.into_iter().filter(|slot| slot[2] != 0) {
                     *self.slot(u64::from(slot[1]) << 32 | u64::from(slot[0])) = slot;
                 }
             }
-            if self.slots.len() > CACHED {
+            if self.slots.len() > CACHED_SLOTS {
                 // Read with no branch between, the slots' cache misses overlap.
                 std::hint::black_box(batch.iter().fold(0, |bits, &key| bits | self.slots[self.home(key)][2]));
             }
@@ -108,6 +120,7 @@ impl Numbering {
 
     #[inline]
     fn home(&self, key: u64) -> usize {
+        // A product's low bits ignore the key's high ones, so the halves are folded and multiplied again.
         let mixed = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize & (self.slots.len() - 1)
     }
