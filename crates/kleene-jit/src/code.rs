@@ -106,11 +106,9 @@ impl Drop for Code {
 }
 
 fn host() -> Result<OwnedTargetIsa, String> {
+    // The only other target that this crate is built for is AArch64, which always has the vectors that kernels use.
     #[cfg(target_arch = "x86_64")]
-    let supported = is_x86_feature_detected!("ssse3") && is_x86_feature_detected!("sse4.1");
-    #[cfg(not(target_arch = "x86_64"))]
-    let supported = cfg!(all(target_arch = "aarch64", target_endian = "little", target_pointer_width = "64"));
-    if !supported {
+    if !(is_x86_feature_detected!("ssse3") && is_x86_feature_detected!("sse4.1")) {
         return Err("kernels need x86-64 with SSE4.1, or AArch64".into());
     }
     let mut flags = settings::builder();

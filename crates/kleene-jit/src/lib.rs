@@ -12,6 +12,13 @@
 //! Every kernel keeps its tables alive, checks what it is given, reads only inside the text, and frees its code when
 //! dropped. Code is written to pages that are then made executable, never both at once. This crate does not choose
 //! when to run what, and knows nothing of patterns or prefilters.
+//!
+//! The crate is empty, and has no dependencies, on targets other than 64-bit x86-64 and little-endian 64-bit AArch64.
+
+#![cfg(all(
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))
+))]
 
 mod captures;
 mod code;

@@ -31,7 +31,7 @@ const FEW_RUNS: usize = 1 << 14;
 /// The work that compiling takes, for a machine and for each transition.
 const COMPILING: (u64, u64) = (1 << 17, 1 << 13);
 /// The steps in a tick at which a macro machine takes over from native code. It hands back at half of that.
-const BREAK_EVEN: u64 = if cfg!(feature = "jit") { 48 } else { 12 };
+const BREAK_EVEN: u64 = if cfg!(native) { 48 } else { 12 };
 /// The largest block size that can be asked for.
 const LARGEST_BLOCK: usize = 1 << 12;
 

@@ -4,7 +4,7 @@
 //! plain stepper, which looks each transition up in the machine. A table or native code takes whatever steps it can, and
 //! leaves all rare events to that stepper: halting, printing, the ends of tapes, and the last steps before a limit.
 
-#[cfg(feature = "jit")]
+#[cfg(native)]
 mod native;
 mod strip;
 mod table;
@@ -18,7 +18,7 @@ use crate::input::Setup;
 use crate::{Configuration, Machine, Role, Symbol};
 
 /// The steps by the table that take as long as a call of native code.
-#[cfg(feature = "jit")]
+#[cfg(native)]
 const SHORT_CALL: u64 = 32;
 
 /// Why [`Flat::run`] returned.
@@ -143,7 +143,7 @@ struct Run<'m, C> {
     table: Option<Box<dyn Table<C>>>,
     /// The plain steps still to take before a table is worth making.
     patience: u64,
-    #[cfg(feature = "jit")]
+    #[cfg(native)]
     native: Option<Box<native::Native<'m>>>,
 }
 
@@ -164,7 +164,7 @@ impl<'m, C: Cell> Run<'m, C> {
             shape,
             table: None,
             patience: shape.cost::<C>(),
-            #[cfg(feature = "jit")]
+            #[cfg(native)]
             native: None,
         })
     }
@@ -194,12 +194,13 @@ impl<'m, C: Cell> Run<'m, C> {
         }
     }
 
-    #[cfg(not(feature = "jit"))]
+    #[cfg(not(native))]
     fn compile(&mut self) -> Result<(), String> {
-        Err("this build has no JIT".into())
+        Err("this build has no JIT, which needs the jit feature and a 64-bit x86-64 or little-endian AArch64 target"
+            .into())
     }
 
-    #[cfg(feature = "jit")]
+    #[cfg(native)]
     fn compile(&mut self) -> Result<(), String> {
         if self.native.is_none() {
             self.native = Some(Box::new(native::Native::new(self.machine, self.state, &self.strips, self.prints)?));
@@ -212,7 +213,7 @@ impl<'m, C: Cell> Run<'m, C> {
         let by_table = |state: &mut StateId, strips: &mut [Strip<C>], limit: u64| {
             self.table.as_ref().map_or(0, |table| table.run(state, strips, limit))
         };
-        #[cfg(feature = "jit")]
+        #[cfg(native)]
         if let Some(native) = &mut self.native {
             let taken = native.run(&mut self.state, &mut self.strips, limit);
             // Where native code keeps coming back at once, the table is faster for a while.

@@ -62,7 +62,7 @@ fn a_table_takes_every_step_that_it_has_seen() {
     }
 }
 
-#[cfg(feature = "jit")]
+#[cfg(native)]
 #[test]
 fn native_code_takes_steps_without_a_table() {
     for (tapes, symbols) in [(1, 3), (3, 3), (2, 300)] {
