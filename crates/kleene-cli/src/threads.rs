@@ -1,6 +1,6 @@
 //! The pool that parsing runs on. The main thread is its first worker, so a pool of one starts no thread.
 
-use std::{num::NonZero, thread};
+use std::{num::NonZero, sync::Arc, thread};
 
 use anyhow::{Context, Result};
 
@@ -15,18 +15,32 @@ pub fn start_for(letters: usize, count: usize) -> Result<()> {
 /// Sets up the pool, with a thread for each CPU if `count` is 0. Call it once.
 pub fn start(count: usize) -> Result<()> {
     let count = if count == 0 { thread::available_parallelism().map_or(1, NonZero::get) } else { count };
-    // Some kernels leave new threads on their parent's CPU for longer than a parse takes.
-    let cpus = if count > 1 { cpus::allowed() } else { Vec::new() };
-    let own_cpu = |worker: usize| (cpus.len() == count).then(|| cpus[worker]);
+    // Some kernels leave new threads on their parent's CPU for longer than a parse takes, so each starts on its own. It
+    // is then let go: a thread held to a CPU that other work wants could not move to an idle one.
+    let cpus: Arc<[usize]> = if count > 1 { cpus::allowed() } else { Vec::new() }.into();
+    let spread = cpus.len() == count;
     let spawn = |worker: rayon::ThreadBuilder| {
-        // A thread that had to move itself would first wait for its turn on this CPU, so it inherits its own.
-        own_cpu(worker.index()).inspect(|&cpu| cpus::hold_to(cpu));
-        thread::Builder::new().spawn(|| worker.run()).map(drop)
+        if spread {
+            // A thread that had to move itself would first wait for its turn on this CPU, so it inherits its own.
+            cpus::hold_to(&[cpus[worker.index()]]);
+        }
+        let cpus = Arc::clone(&cpus);
+        let run = move || {
+            if spread {
+                cpus::hold_to(&cpus);
+            }
+            worker.run();
+        };
+        thread::Builder::new().spawn(run).map(drop)
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().spawn_handler(spawn);
-    pool.build_global().with_context(|| format!("cannot start {count} threads"))?;
-    own_cpu(0).inspect(|&cpu| cpus::hold_to(cpu));
-    Ok(())
+    let started = pool.build_global();
+    if spread {
+        // This thread is on the last worker's CPU. The first call moves it, and the second leaves it where it is.
+        cpus::hold_to(&cpus[..1]);
+        cpus::hold_to(&cpus);
+    }
+    started.with_context(|| format!("cannot start {count} threads"))
 }
 
 #[cfg(target_os = "linux")]
@@ -37,10 +51,10 @@ mod cpus {
         sched_getaffinity(None).map_or(Vec::new(), |set| (0..CpuSet::MAX_CPU).filter(|&cpu| set.is_set(cpu)).collect())
     }
 
-    /// A refusal costs only speed.
-    pub fn hold_to(cpu: usize) {
+    /// Lets this thread run on just these CPUs. A refusal costs only speed.
+    pub fn hold_to(cpus: &[usize]) {
         let mut set = CpuSet::new();
-        set.set(cpu);
+        cpus.iter().for_each(|&cpu| set.set(cpu));
         _ = sched_setaffinity(None, &set);
     }
 }
@@ -51,5 +65,5 @@ mod cpus {
         Vec::new()
     }
 
-    pub fn hold_to(_: usize) {}
+    pub fn hold_to(_: &[usize]) {}
 }

@@ -13,6 +13,8 @@ mod manual;
 mod pcp;
 mod printing;
 mod streams;
+#[cfg(target_os = "linux")]
+mod threads;
 mod tree;
 mod verbs;
 
