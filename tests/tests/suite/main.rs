@@ -4,6 +4,8 @@ mod formats;
 mod fuzz;
 #[cfg(unix)]
 mod guard_pages;
+mod imports;
+mod layers;
 mod lexer;
 mod limits;
 mod parity;
