@@ -9,6 +9,7 @@ pub mod job;
 pub mod klv;
 pub mod matcher;
 pub mod own;
+mod process;
 pub mod race;
 pub mod rebar;
 mod redux;

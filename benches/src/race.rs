@@ -11,6 +11,7 @@ use anyhow::Result;
 
 use crate::job::Row;
 use crate::matcher::Contender;
+use crate::process::current_core;
 use crate::worker::{Failure, Request, Timing, Worker};
 
 /// How long and how often to time.
@@ -160,13 +161,6 @@ fn step(slot: &mut Result<Lane, Failure>, act: impl FnOnce(&mut Lane) -> Result<
         && let Err(failure) = act(lane)
     {
         *slot = Err(failure);
-    }
-}
-
-fn current_core() -> usize {
-    cfg_select! {
-        target_os = "linux" => { rustix::thread::sched_getcpu() }
-        _ => { 0 }
     }
 }
 

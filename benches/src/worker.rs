@@ -92,7 +92,7 @@ impl Worker {
 
     /// Keeps the engine on one core.
     pub fn pin(&self, core: usize) {
-        pin(Some(&self.child), core);
+        crate::process::pin(Some(&self.child), core);
     }
 
     /// Waits at most `limit` for the answer.
@@ -189,16 +189,5 @@ impl Order {
             }
         }
         Ok(start.elapsed())
-    }
-}
-
-/// Keeps a child, or else this thread, on one core, where the system allows it.
-pub(crate) fn pin(_child: Option<&Child>, _core: usize) {
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::thread::{CpuSet, Pid, sched_setaffinity};
-        let mut cores = CpuSet::new();
-        cores.set(_core);
-        let _ = sched_setaffinity(_child.map(Pid::from_child), &cores);
     }
 }

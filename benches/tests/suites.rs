@@ -81,3 +81,12 @@ fn a_slow_engine_is_stopped() {
     let cells = race.run(&[Entry { contender: Contender::Regex, row, cold: false }]).unwrap();
     assert_eq!(cells[0].as_ref().err(), Some(&Failure::Timeout));
 }
+
+#[test]
+fn a_program_is_timed_in_each_engine_and_judged() {
+    let output = Command::new(PROGRAM).args(["programs", "--quick", "--filter=alerts"]).output().unwrap();
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert_eq!(output.status.code(), Some(0), "{printed}");
+    assert!(printed.contains("| alerts ") && !printed.contains("| split "), "{printed}");
+    assert!(printed.contains("kleene against regex: no row under 1.5×"), "{printed}");
+}

@@ -12,7 +12,7 @@ const PEERS: [&str; 3] = ["kleene-benches/gearley", "kleene-benches/pcre2", "kle
 #[derive(clap::Args)]
 pub struct Args {
     /// The suites to run [default: all; rebar only with --data].
-    #[arg(value_name = "SUITE", value_parser = ["criterion", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "parsing", "machines"])]
+    #[arg(value_name = "SUITE", value_parser = ["criterion", "programs", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "parsing", "machines"])]
     suites: Vec<String>,
     /// The folder that holds `rebar/` and `corpus/`, or `rebar/` itself.
     #[arg(long, value_name = "DIR")]
@@ -20,11 +20,11 @@ pub struct Args {
     /// Run only the rows whose name this matches.
     #[arg(long, value_name = "REGEX", conflicts_with = "write")]
     filter: Option<String>,
-    /// The columns of rebar, engines and own: kleene, kleene-{jit,dfa,lazy,nfa},
+    /// The columns of programs, rebar, engines and own: kleene, kleene-{jit,dfa,lazy,nfa},
     /// kleene-{branch,skip,lanes}, regex, dense, pcre2, resharp, hyperscan.
     #[arg(long, value_name = "A,B")]
     engines: Option<String>,
-    /// Fewer and shorter rounds, and a smaller file for grep.
+    /// Fewer and shorter rounds, and less text for programs and grep.
     #[arg(long)]
     quick: bool,
     /// Rewrite the tables and charts of docs/performance.md.

@@ -9,10 +9,11 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
+use kleene_bench_worker::programs;
 use kleene_benches::matcher::Contender;
 use kleene_benches::race::Race;
 use kleene_benches::report::page;
-use kleene_benches::suites::{SUITES, Settings, progress};
+use kleene_benches::suites::{self, SUITES, Settings, progress};
 use kleene_benches::worker;
 
 /// Times Kleene beside its rivals. Exits with 1 if Kleene gives a wrong answer.
@@ -27,20 +28,29 @@ struct Args {
     /// Run only the rows whose name this matches.
     #[arg(long, value_name = "REGEX", conflicts_with = "write")]
     filter: Option<regex::Regex>,
-    /// The columns of rebar, engines and own. Ratios are to the first.
+    /// The columns of programs, rebar, engines and own. Ratios are to the first.
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     engines: Vec<Contender>,
-    /// Fewer and shorter rounds, and a smaller file for grep.
+    /// Fewer and shorter rounds, and less text for programs and grep.
     #[arg(long)]
     quick: bool,
     /// Rewrite the marked sections of this page, and the charts beside it.
     #[arg(long, value_name = "PAGE")]
     write: Option<PathBuf>,
+    /// Print the log that the programs read, for `--program ENGINE PROGRAM FILE`, which runs one of them once.
+    #[arg(long, conflicts_with_all = ["suites", "write"])]
+    print_log: bool,
 }
 
 fn main() -> ExitCode {
-    let is_worker = std::env::args_os().nth(1).is_some_and(|arg| arg == worker::FLAG);
-    match if is_worker { worker::serve().map(|()| true) } else { run(Args::parse()) } {
+    let arguments: Vec<String> = std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into()).collect();
+    let run_program = |engine: &str, program, log: &str| engine.parse::<Contender>()?.run_program(program, log);
+    let outcome = match arguments.first().map(String::as_str) {
+        Some(worker::FLAG) => worker::serve().map(|()| true),
+        Some(programs::FLAG) => programs::serve(&arguments[1..], run_program).map(|()| true),
+        _ => run(Args::parse()),
+    };
+    match outcome {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {
@@ -52,6 +62,10 @@ fn main() -> ExitCode {
 
 /// Returns whether all of Kleene's answers were right.
 fn run(args: Args) -> Result<bool> {
+    if args.print_log {
+        std::io::stdout().write_all(suites::programs::log(args.quick).as_bytes())?;
+        return Ok(true);
+    }
     let chosen = |name: &str| match args.suites.is_empty() {
         true => name != "rebar" || args.data.is_some(),
         false => args.suites.iter().any(|suite| suite == name),
@@ -99,7 +113,7 @@ fn run(args: Args) -> Result<bool> {
 /// The command that repeats a suite's measurement.
 fn command(suite: &str, args: &Args) -> String {
     let mut command = format!("cargo xtask bench {suite}");
-    if args.data.is_some() && !["own", "parallel", "grep"].contains(&suite) {
+    if args.data.is_some() && !["programs", "own", "parallel", "grep"].contains(&suite) {
         command += " --data DIR";
     }
     if !args.engines.is_empty() {

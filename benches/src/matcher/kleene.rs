@@ -3,6 +3,8 @@
 use anyhow::Result;
 use kleene::bytes::{CaptureLocations, Lexer, LexerBuilder, NoExpand, Regex, RegexBuilder};
 use kleene::{Engine, Kernel};
+use kleene_bench_worker::programs::{Outcome, Program};
+use kleene_bench_worker::search_with;
 
 use super::Matcher;
 use crate::job::Job;
@@ -23,6 +25,11 @@ pub fn build(job: &Job, engine: Engine, kernel: Option<Kernel>) -> Result<Box<dy
         [pattern] => Box::new(Single { regex: configured!(RegexBuilder::new(pattern)), groups: None }),
         patterns => Box::new(configured!(LexerBuilder::new(patterns))),
     })
+}
+
+pub fn run_program(program: Program, log: &str, engine: Engine, kernel: Option<Kernel>) -> Result<Outcome> {
+    let build = |pattern: &str| Ok(kleene::RegexBuilder::new(pattern).engine(engine).kernel(kernel).build()?);
+    program.run(log, build, search_with!(kleene::Regex))
 }
 
 struct Single {

@@ -14,6 +14,8 @@ use std::str::FromStr;
 
 use ::kleene::{Engine, Kernel};
 use anyhow::{Context, Result, bail};
+use kleene_bench_worker::programs::{Outcome, Program};
+use kleene_bench_worker::rival;
 
 use crate::job::{CALL_BYTES, Job, Model, lines};
 
@@ -93,6 +95,16 @@ impl Contender {
             Self::Hyperscan => hyperscan::build(job),
             #[cfg(not(all(feature = "pcre2", feature = "resharp")))]
             _ => bail!("{self} was not built"),
+        }
+    }
+
+    /// Times one run of a program over the lines of `log`.
+    pub fn run_program(self, program: Program, log: &str) -> Result<Outcome> {
+        match self {
+            Self::Kleene(engine) => kleene::run_program(program, log, engine, None),
+            Self::Kernel(kernel) => kleene::run_program(program, log, Engine::Jit, Some(kernel)),
+            Self::Regex => rival::run_program(program, log),
+            _ => bail!("{self} lacks the API that the programs are written in"),
         }
     }
 }

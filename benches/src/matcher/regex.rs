@@ -1,24 +1,22 @@
 //! The `regex` crate. It has no spans for several patterns, so those go to the engine inside it.
 
 use anyhow::Result;
+use kleene_bench_worker::rival::SIZE_LIMIT_BYTES;
 use regex::bytes::{CaptureLocations, NoExpand, Regex, RegexBuilder};
 use regex_automata::meta;
 
 use super::{Matcher, automata_syntax};
 use crate::job::Job;
 
-/// Ten times the default, which refuses the largest rows.
-const SIZE_LIMIT: usize = 100 << 20;
-
 pub fn build(job: &Job) -> Result<Box<dyn Matcher>> {
     if let [pattern] = &job.patterns[..] {
         let mut builder = RegexBuilder::new(pattern);
-        builder.unicode(job.unicode).case_insensitive(job.case_insensitive).size_limit(SIZE_LIMIT);
+        builder.unicode(job.unicode).case_insensitive(job.case_insensitive).size_limit(SIZE_LIMIT_BYTES);
         return Ok(Box::new(Single { regex: builder.build()?, groups: None }));
     }
     let mut builder = meta::Builder::new();
     builder.syntax(automata_syntax(job));
-    builder.configure(meta::Config::new().utf8_empty(false).nfa_size_limit(Some(SIZE_LIMIT)));
+    builder.configure(meta::Config::new().utf8_empty(false).nfa_size_limit(Some(SIZE_LIMIT_BYTES)));
     Ok(Box::new(builder.build_many(&job.patterns)?))
 }
 

@@ -2,16 +2,16 @@
 
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::process::Command;
+use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::grid::summary;
 use super::{Settings, progress};
+use crate::process::timed;
 use crate::race::{median, turn_order};
 use crate::report::{Bound, Ratios, Report, Table, duration, figure, size};
 use crate::text::{Generator, Text};
@@ -202,29 +202,6 @@ impl Duel<'_> {
 enum Loss {
     Kleene(String),
     Ripgrep(String),
-}
-
-/// The seconds a command took, and its exit status.
-pub(super) fn timed(command: &mut Command, limit: Duration) -> Result<(f64, i32)> {
-    let start = Instant::now();
-    let mut child = command.stdin(Stdio::null()).stderr(Stdio::piped()).spawn()?;
-    // Its stderr closes when it exits, which can be awaited with a limit and without polling.
-    let mut stderr = child.stderr.take().expect("stderr is piped");
-    let (sender, closed) = mpsc::channel();
-    std::thread::spawn(move || {
-        let mut message = Vec::new();
-        let _ = stderr.read_to_end(&mut message);
-        sender.send(message)
-    });
-    let message = closed.recv_timeout(limit);
-    if message.is_err() {
-        child.kill()?;
-    }
-    let status = child.wait()?;
-    let seconds = start.elapsed().as_secs_f64();
-    let message = message.map_err(|_| anyhow!("took over {limit:?}"))?;
-    let code = status.code().filter(|&code| code < 2);
-    Ok((seconds, code.with_context(|| format!("failed ({status}): {}", String::from_utf8_lossy(&message).trim()))?))
 }
 
 fn sorted_lines(text: &[u8]) -> Vec<u8> {

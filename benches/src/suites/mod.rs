@@ -10,6 +10,7 @@ mod native;
 mod own;
 mod parallel;
 mod parsing;
+pub mod programs;
 mod rebar;
 
 use std::io::IsTerminal;
@@ -27,6 +28,7 @@ pub type Suite = fn(&Settings) -> Result<Report>;
 
 /// Every suite by name, in the order they run.
 pub const SUITES: &[(&str, Suite)] = &[
+    ("programs", programs::run),
     ("rebar", rebar::run),
     ("engines", engines::run),
     ("own", own::run),
@@ -98,7 +100,7 @@ fn pinned_pool(threads: usize) -> Result<rayon::ThreadPool> {
         if let Ok(allowed) = rustix::thread::sched_getaffinity(None)
             && let Some(core) = (0..rustix::thread::CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)).nth(_thread)
         {
-            crate::worker::pin(None, core);
+            crate::process::pin(None, core);
         }
     };
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build()?)

@@ -3,6 +3,7 @@
 //! Uniformly random text makes branches and prefilters behave as they never do in use, so words,
 //! hosts, paths and names are drawn by Zipf's law, and what patterns look for is mostly rare.
 
+mod logs;
 mod records;
 mod words;
 
@@ -15,6 +16,8 @@ pub enum Text {
     AccessLog,
     /// A service's log: a time, a level, a module, a message and `key=value` pairs.
     ServiceLog,
+    /// Those two mixed with syslog, JSON, logfmt and a Java program's log. No line repeats, and a few are not ASCII.
+    MixedLog,
     /// Orders as comma-separated values, some quoted.
     Csv,
     /// DNA as FASTA, 41% G and C, with some tandem repeats.
@@ -31,9 +34,9 @@ pub enum Text {
 
 impl Text {
     /// Every kind.
-    pub const ALL: [Text; 8] = {
+    pub const ALL: [Text; 9] = {
         use Text::*;
-        [AccessLog, ServiceLog, Csv, Dna, Source, English, Russian, Chinese]
+        [AccessLog, ServiceLog, MixedLog, Csv, Dna, Source, English, Russian, Chinese]
     };
 
     /// Whole lines of this kind, of at least `bytes` bytes.

@@ -8,9 +8,9 @@ use super::{Random, Text};
 #[derive(Default)]
 pub struct Writer {
     pub out: String,
-    random: Random,
+    pub random: Random,
     /// Milliseconds since the logs began.
-    clock: usize,
+    pub clock: usize,
 }
 
 macro_rules! put {
@@ -18,6 +18,7 @@ macro_rules! put {
         write!($writer.out, $($format)*).expect("a String takes any text")
     };
 }
+pub(super) use put;
 
 impl Writer {
     pub fn record(&mut self, kind: Text) {
@@ -25,6 +26,7 @@ impl Writer {
         match kind {
             Text::AccessLog => self.access(),
             Text::ServiceLog => self.service(),
+            Text::MixedLog => self.mixed_log(),
             Text::Csv => self.order(),
             Text::Dna => self.sequence(),
             Text::Source => self.function(),
@@ -35,7 +37,7 @@ impl Writer {
         self.out.push('\n');
     }
 
-    fn access(&mut self) {
+    pub(super) fn access(&mut self) {
         self.address();
         put!(self, " - - [{:02}/Mar/2025:", self.day());
         self.time();
@@ -73,7 +75,7 @@ impl Writer {
         }
     }
 
-    fn service(&mut self) {
+    pub(super) fn service(&mut self) {
         put!(self, "2025-03-{:02}T", self.day());
         self.time();
         let r = &mut self.random;
@@ -208,22 +210,22 @@ impl Writer {
     }
 
     /// One of 5,000 hosts.
-    fn address(&mut self) {
+    pub(super) fn address(&mut self) {
         let [a, b, c, d, ..] = Random(self.random.rank(5000) as u64).bits().to_le_bytes();
         put!(self, "{}.{b}.{c}.{d}", 1 + a % 223);
     }
 
-    fn email(&mut self) {
+    pub(super) fn email(&mut self) {
         let [first, last] = [(); 2].map(|()| ENGLISH[200 + self.random.rank(4000)]);
         let host = self.random.pick(&["example.com", "example.org", "mail.example.net"]);
         put!(self, "{first}.{last}@{host}");
     }
 
-    fn day(&self) -> usize {
+    pub(super) fn day(&self) -> usize {
         1 + self.clock / 86_400_000 % 31
     }
 
-    fn time(&mut self) {
+    pub(super) fn time(&mut self) {
         let seconds = self.clock / 1000;
         put!(self, "{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
     }

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use crate::process::timed;
 use crate::race::{median, turn_order};
 use crate::report::{Report, Table, Target, duration, figure, size};
-use crate::suites::grep::timed;
 use crate::suites::{Settings, progress};
 use crate::text::Random;
 
