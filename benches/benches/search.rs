@@ -6,7 +6,7 @@ use std::time::Duration;
 use criterion::{Criterion, SamplingMode, Throughput};
 use kleene::Engine;
 use kleene_benches::job::Model;
-use kleene_benches::matcher::Contender;
+use kleene_benches::matcher::{Contender, Timed};
 
 /// One row of our own set for each way of searching.
 const ROWS: [&str; 7] =
@@ -26,7 +26,7 @@ fn main() {
         if job.model != Model::Compile {
             group.throughput(Throughput::BytesDecimal(haystack.len() as u64));
         }
-        for contender in [Contender::KLEENE, Contender::Kleene(Engine::Lazy), Contender::Regex] {
+        for contender in [Contender::KLEENE, Contender::Kleene(Engine::Lazy), Contender::REGEX] {
             let build = || contender.build(job).expect("these engines take any pattern");
             let mut matcher = build();
             let mut search = || assert_eq!(matcher.run(job.model, black_box(haystack)).ok(), Some(row.count));

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
 use crate::job::{Job, Model};
-use crate::matcher::Contender;
+use crate::matcher::{Contender, Timed};
 use crate::redux;
 
 /// One benchmark, as rebar sends it.
@@ -73,7 +73,7 @@ impl<'i> Benchmark<'i> {
                 redux::run(haystack, |pattern| engine.build(&job(Model::Count, vec![pattern.into()])))
             };
             // rebar checks only the final length, which the nine counts do not affect.
-            let expected = task(Contender::Regex)?;
+            let expected = task(Contender::REGEX)?;
             return self.sample(|| {
                 let (time, outcome) = timed(|| task(contender))?;
                 ensure!(outcome == expected, "regex-redux gave {outcome:?}, not {expected:?}");

@@ -5,7 +5,6 @@
 //! [`suites`] choose rows and contenders, and turn the times into a [`report`].
 #![deny(unsafe_code)]
 
-pub mod job;
 pub mod klv;
 pub mod matcher;
 pub mod own;
@@ -17,3 +16,5 @@ pub mod report;
 pub mod suites;
 pub mod text;
 pub mod worker;
+
+pub use kleene_bench_worker::job;

@@ -10,7 +10,7 @@ use regex_automata::{Anchored, Input, MatchKind};
 
 use crate::job::Model::{self, *};
 use crate::job::{CALL_BYTES, Job, Row};
-use crate::matcher::{Contender, automata_syntax};
+use crate::matcher::{Contender, Timed, automata_syntax};
 use crate::text::Text::{self, *};
 
 /// The row whose haystack is ten times as long as that of [`SCALING_SHORT`].
@@ -107,7 +107,7 @@ pub fn rows(wanted: impl Fn(&str) -> bool) -> Result<Vec<Row>> {
 
 /// A row whose right answer is that of the `regex` crate.
 pub fn counted(name: &str, job: Job, haystack: Arc<[u8]>) -> Result<Row> {
-    let count = Contender::Regex.build(&job).and_then(|mut regex| regex.run(job.model, &haystack));
+    let count = Contender::REGEX.build(&job).and_then(|mut regex| regex.run(job.model, &haystack));
     let count = count.with_context(|| format!("the regex crate on {name}"))?;
     Ok(Row { name: name.into(), job, haystack, count, every_end_count: None })
 }

@@ -4,7 +4,7 @@
 //! short turns, one running at a time, and each reports the median of its turns. Cores differ in
 //! speed too, so the engines of a row all run on the same one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -19,6 +19,8 @@ use crate::worker::{Failure, Request, Timing, Worker};
 pub struct Race {
     /// The `kleene-bench` executable, which provides the workers.
     pub program: PathBuf,
+    /// The executable that provides the workers of `regex` instead, built as that crate ships.
+    pub regex_worker: Option<PathBuf>,
     /// How long each engine runs before it is timed.
     pub warm_up: Duration,
     /// The length of a turn, unless one iteration is longer.
@@ -64,7 +66,12 @@ impl Race {
         let (warm_up, turn, rounds, allowance, limit) =
             if quick { (40, 5, 5, 200, 5000) } else { (120, 12, 9, 1200, 8000) };
         let [warm_up, turn, allowance, limit] = [warm_up, turn, allowance, limit].map(Duration::from_millis);
-        Race { program, warm_up, turn, rounds, allowance, limit, one_core: true }
+        Race { program, regex_worker: None, warm_up, turn, rounds, allowance, limit, one_core: true }
+    }
+
+    /// The executable that times an engine.
+    pub fn program_for(&self, contender: Contender) -> &Path {
+        self.regex_worker.as_ref().filter(|_| contender.is_regex()).unwrap_or(&self.program)
     }
 
     /// Times the entries against each other.
@@ -116,7 +123,7 @@ impl Race {
         let Some(count) = count.filter(|_| contender.offers(&row.job)) else {
             return Ok(Err(Failure::NotOffered));
         };
-        let mut worker = Worker::start(&self.program, contender, row, count)?;
+        let mut worker = Worker::start(self.program_for(contender), contender, row, count)?;
         if let Some(core) = core {
             worker.pin(core);
         }

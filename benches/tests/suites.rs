@@ -28,12 +28,17 @@ fn data(fields: &str) -> TempDir {
     dir
 }
 
+/// Runs `kleene-bench` in `dir`. Returns the status, and all that was printed.
+fn run(dir: &Path, args: &[&str]) -> (Option<i32>, String) {
+    let output = Command::new(PROGRAM).args(args).current_dir(dir).output().unwrap();
+    (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
 /// Runs the rebar suite with `--write`. Returns the status, all that was printed, and the page.
 fn bench(dir: &Path) -> (Option<i32>, String, String) {
-    let args = ["rebar", "--quick", "--engines=kleene,regex", "--data=.", "--write=page.md"];
-    let output = Command::new(PROGRAM).args(args).current_dir(dir).output().unwrap();
-    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    (output.status.code(), printed, std::fs::read_to_string(dir.join("page.md")).unwrap())
+    let (status, printed) =
+        run(dir, &["rebar", "--quick", "--engines=kleene,regex,regex-8m", "--data=.", "--write=page.md"]);
+    (status, printed, std::fs::read_to_string(dir.join("page.md")).unwrap())
 }
 
 #[test]
@@ -55,6 +60,10 @@ fn a_right_count_is_published() {
     let (status, printed, page) = bench(dir.path());
     assert_eq!(status, Some(0), "{printed}");
     assert!(page.contains("| 01-x/row ") && page.contains("over 1 row") && !page.contains("stale"));
+    for rival in ["regex ", "regex-8m ", "regex, cold", "regex-8m, cold"] {
+        assert!(page.contains(&format!("| kleene against {rival}")), "{page}");
+    }
+    assert!(page.contains("`regex` is not built as it ships here"), "{page}");
     assert!(dir.path().join("performance-rebar.svg").is_file());
 }
 
@@ -78,15 +87,28 @@ fn a_slow_engine_is_stopped() {
     let dir = data("regex = '.*[^A-Z]|[A-Z]'\nhaystack = { contents = 'A', repeat = 1000000 }\ncount = 1000000");
     let row = &rebar::load(dir.path(), |_| true).unwrap()[0];
     let race = Race { limit: Duration::from_millis(200), ..Race::new(PROGRAM.into(), true) };
-    let cells = race.run(&[Entry { contender: Contender::Regex, row, cold: false }]).unwrap();
+    let cells = race.run(&[Entry { contender: Contender::REGEX, row, cold: false }]).unwrap();
     assert_eq!(cells[0].as_ref().err(), Some(&Failure::Timeout));
 }
 
 #[test]
 fn a_program_is_timed_in_each_engine_and_judged() {
-    let output = Command::new(PROGRAM).args(["programs", "--quick", "--filter=alerts"]).output().unwrap();
-    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert_eq!(output.status.code(), Some(0), "{printed}");
+    let (status, printed) = run(Path::new("."), &["programs", "--quick", "--filter=alerts"]);
+    assert_eq!(status, Some(0), "{printed}");
     assert!(printed.contains("| alerts ") && !printed.contains("| split "), "{printed}");
     assert!(printed.contains("kleene against regex: no row under 1.5×"), "{printed}");
+}
+
+#[test]
+fn a_regex_worker_with_leaked_features_is_refused() {
+    // `kleene-bench` is such a worker: it needs `dfa-build` for the dense DFA.
+    let (status, printed) = run(Path::new("."), &["programs", "--quick", "--regex-worker", PROGRAM]);
+    assert!(status == Some(2) && printed.contains("`dfa-build` of `regex-automata` is on"), "{printed}");
+}
+
+#[test]
+fn only_regex_runs_in_the_regex_worker() {
+    let race = Race { regex_worker: Some("alone".into()), ..Race::new(PROGRAM.into(), true) };
+    let engines = [Contender::REGEX, Contender::REGEX_8M, Contender::KLEENE, Contender::Dense];
+    assert_eq!(engines.map(|engine| race.program_for(engine)), ["alone", "alone", PROGRAM, PROGRAM].map(Path::new));
 }

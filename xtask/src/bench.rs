@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(long, value_name = "REGEX", conflicts_with = "write")]
     filter: Option<String>,
     /// The columns of programs, rebar, engines and own: kleene, kleene-{jit,dfa,lazy,nfa},
-    /// kleene-{branch,skip,lanes}, regex, dense, pcre2, resharp, hyperscan.
+    /// kleene-{branch,skip,lanes}, regex, regex-8m, dense, pcre2, resharp, hyperscan.
     #[arg(long, value_name = "A,B")]
     engines: Option<String>,
     /// Fewer and shorter rounds, and less text for programs and grep.
@@ -39,6 +39,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     if args.suites.is_empty() || !tables.is_empty() {
         let mut command = Command::new(build_with_peers(["grep", "automata", "parsing"].into_iter().any(wants))?);
         command.args(tables);
+        if ["programs", "rebar", "engines", "own", "native"].into_iter().any(wants) {
+            command.arg("--regex-worker").arg(build_regex_worker()?);
+        }
         command.args(args.data.iter().flat_map(|dir| ["--data".as_ref(), dir.as_os_str()]));
         command.args(args.filter.iter().map(|filter| format!("--filter={filter}")));
         command.args(args.engines.iter().map(|engines| format!("--engines={engines}")));
@@ -82,13 +85,23 @@ fn build(features: &[&str], with_cli: bool) -> Result<PathBuf> {
     if with_cli {
         command.args(["--bin", "kleene"]);
     }
-    command.args(["--message-format=json-render-diagnostics", "--features", &features.join(",")]);
+    executable(command.args(["--features", &features.join(",")]), "kleene-bench")
+}
+
+/// Selects one package alone. Beside the others, Cargo would give `regex` their features too.
+fn build_regex_worker() -> Result<PathBuf> {
+    executable(crate::cargo().args(["build", "--release", "--package", "kleene-bench-worker"]), "regex-worker")
+}
+
+/// Runs a build, and returns where it put the executable called `name`.
+fn executable(command: &mut Command, name: &str) -> Result<PathBuf> {
+    command.arg("--message-format=json-render-diagnostics");
     let output = command.stderr(Stdio::inherit()).output().context("cannot start cargo")?;
     ensure!(output.status.success(), "the benchmarks do not build");
     let messages = output.stdout.lines().map_while(Result::ok);
     messages
         .filter_map(|line| serde_json::from_str::<serde_json::Value>(&line).ok())
-        .filter(|message| message["target"]["name"] == "kleene-bench")
+        .filter(|message| message["target"]["name"] == name)
         .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .context("cargo did not say where kleene-bench is")
+        .with_context(|| format!("cargo did not say where {name} is"))
 }

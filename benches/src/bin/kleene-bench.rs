@@ -9,7 +9,6 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
-use kleene_bench_worker::programs;
 use kleene_benches::matcher::Contender;
 use kleene_benches::race::Race;
 use kleene_benches::report::page;
@@ -37,18 +36,18 @@ struct Args {
     /// Rewrite the marked sections of this page, and the charts beside it.
     #[arg(long, value_name = "PAGE")]
     write: Option<PathBuf>,
+    /// The executable that times `regex` as it ships [default: time the copy linked here, and say so].
+    #[arg(long, value_name = "FILE")]
+    regex_worker: Option<PathBuf>,
     /// Print the log that the programs read, for `--program ENGINE PROGRAM FILE`, which runs one of them once.
     #[arg(long, conflicts_with_all = ["suites", "write"])]
     print_log: bool,
 }
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into()).collect();
-    let run_program = |engine: &str, program, log: &str| engine.parse::<Contender>()?.run_program(program, log);
-    let outcome = match arguments.first().map(String::as_str) {
-        Some(worker::FLAG) => worker::serve().map(|()| true),
-        Some(programs::FLAG) => programs::serve(&arguments[1..], run_program).map(|()| true),
-        _ => run(Args::parse()),
+    let outcome = match kleene_bench_worker::serve::<Contender>() {
+        Some(served) => served.map(|()| true),
+        None => run(Args::parse()),
     };
     match outcome {
         Ok(true) => ExitCode::SUCCESS,
@@ -74,12 +73,13 @@ fn run(args: Args) -> Result<bool> {
     if let Some(path) = &args.write {
         suites.iter().try_for_each(|suite| page::check(path, suite.0))?;
     }
+    args.regex_worker.as_deref().map(worker::check_regex).transpose()?;
     let settings = Settings {
         data: args.data.clone(),
         filter: args.filter.clone(),
         engines: args.engines.clone(),
         quick: args.quick,
-        race: Race::new(std::env::current_exe()?, args.quick),
+        race: Race { regex_worker: args.regex_worker.clone(), ..Race::new(std::env::current_exe()?, args.quick) },
     };
     let mut out = std::io::stdout();
     writeln!(out, "On {}.", page::hardware())?;

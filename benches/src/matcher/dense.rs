@@ -16,21 +16,23 @@ pub fn build(job: &Job) -> Result<Box<dyn Matcher>> {
     let mut builder = Regex::builder();
     builder.syntax(automata_syntax(job)).thompson(thompson::Config::new().utf8(false));
     builder.dense(dense::Config::new().dfa_size_limit(SIZE_LIMIT).determinize_size_limit(SIZE_LIMIT));
-    Ok(Box::new(builder.build_many(&job.patterns)?))
+    Ok(Box::new(Dense(builder.build_many(&job.patterns)?)))
 }
 
-impl Matcher for Regex {
+struct Dense(Regex);
+
+impl Matcher for Dense {
     /// Counting needs no starts, so the reverse DFA is left out.
     fn count(&mut self, haystack: &[u8]) -> Result<usize> {
         let ends = Searcher::new(Input::new(haystack));
-        Ok(ends.into_half_matches_iter(|input| self.forward().try_search_fwd(input)).infallible().count())
+        Ok(ends.into_half_matches_iter(|input| self.0.forward().try_search_fwd(input)).infallible().count())
     }
 
     fn count_spans(&mut self, haystack: &[u8]) -> Result<usize> {
-        Ok(self.find_iter(haystack).map(|m| m.len()).sum())
+        Ok(self.0.find_iter(haystack).map(|m| m.len()).sum())
     }
 
     fn is_match(&mut self, haystack: &[u8]) -> Result<bool> {
-        Ok(Regex::is_match(self, haystack))
+        Ok(self.0.is_match(haystack))
     }
 }

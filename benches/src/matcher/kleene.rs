@@ -23,7 +23,7 @@ pub fn build(job: &Job, engine: Engine, kernel: Option<Kernel>) -> Result<Box<dy
     }
     Ok(match &job.patterns[..] {
         [pattern] => Box::new(Single { regex: configured!(RegexBuilder::new(pattern)), groups: None }),
-        patterns => Box::new(configured!(LexerBuilder::new(patterns))),
+        patterns => Box::new(Several(configured!(LexerBuilder::new(patterns)))),
     })
 }
 
@@ -76,20 +76,22 @@ impl Matcher for Single {
     }
 }
 
-impl Matcher for Lexer {
+struct Several(Lexer);
+
+impl Matcher for Several {
     fn count(&mut self, haystack: &[u8]) -> Result<usize> {
-        Ok(self.find_iter(haystack).count())
+        Ok(self.0.find_iter(haystack).count())
     }
 
     fn count_spans(&mut self, haystack: &[u8]) -> Result<usize> {
-        Ok(self.find_iter(haystack).map(|token| token.end() - token.start()).sum())
+        Ok(self.0.find_iter(haystack).map(|token| token.end() - token.start()).sum())
     }
 
     fn is_match(&mut self, haystack: &[u8]) -> Result<bool> {
-        Ok(Lexer::is_match(self, haystack))
+        Ok(self.0.is_match(haystack))
     }
 
     fn is_native(&self) -> bool {
-        Lexer::is_native(self)
+        self.0.is_native()
     }
 }

@@ -5,7 +5,6 @@ mod hyperscan;
 mod kleene;
 #[cfg(feature = "pcre2")]
 mod pcre2;
-mod regex;
 #[cfg(feature = "resharp")]
 mod resharp;
 
@@ -14,10 +13,12 @@ use std::str::FromStr;
 
 use ::kleene::{Engine, Kernel};
 use anyhow::{Context, Result, bail};
+pub(crate) use kleene_bench_worker::matcher::automata_syntax;
+pub use kleene_bench_worker::matcher::{Matcher, Timed};
 use kleene_bench_worker::programs::{Outcome, Program};
-use kleene_bench_worker::rival;
+use kleene_bench_worker::rival::Rival;
 
-use crate::job::{CALL_BYTES, Job, Model, lines};
+use crate::job::{Job, Model};
 
 /// An engine that can be timed.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,8 +27,8 @@ pub enum Contender {
     Kleene(Engine),
     /// Kleene's JIT, held to one kernel.
     Kernel(Kernel),
-    /// The `regex` crate; for several patterns, the engine inside it.
-    Regex,
+    /// The `regex` crate.
+    Regex(Rival),
     /// The dense DFA of `regex-automata`.
     Dense,
     /// PCRE2 with its JIT.
@@ -41,8 +42,18 @@ pub enum Contender {
 impl Contender {
     /// Kleene with its default settings.
     pub const KLEENE: Contender = Contender::Kleene(Engine::Auto);
+    /// The `regex` crate with the cache that it ships with.
+    pub const REGEX: Contender = Contender::Regex(Rival::Shipped);
+    /// The `regex` crate with a cache as large as Kleene's.
+    pub const REGEX_8M: Contender = Contender::Regex(Rival::LargeCache);
     /// The other engines.
-    pub const RIVALS: [Contender; 5] = [Self::Regex, Self::Dense, Self::Pcre2, Self::Resharp, Self::Hyperscan];
+    pub const RIVALS: [Contender; 6] =
+        [Self::REGEX, Self::REGEX_8M, Self::Dense, Self::Pcre2, Self::Resharp, Self::Hyperscan];
+
+    /// Whether this is the `regex` crate, with either cache.
+    pub fn is_regex(self) -> bool {
+        matches!(self, Self::Regex(_))
+    }
 
     /// Whether this is Kleene, on any engine.
     pub fn is_kleene(self) -> bool {
@@ -74,19 +85,20 @@ impl Contender {
         let several = job.patterns.len() != 1;
         let basic = matches!(job.model, Model::Compile | Model::Count | Model::CountSpans | Model::Grep);
         match self {
-            Self::Kleene(_) | Self::Kernel(_) | Self::Regex => true,
+            Self::Kleene(_) | Self::Kernel(_) | Self::Regex(_) => true,
             Self::Pcre2 => !several,
             Self::Dense | Self::Hyperscan => basic,
             Self::Resharp => basic && !several,
         }
     }
+}
 
-    /// Compiles the job's patterns. This call is what the `compile` model times.
-    pub fn build(self, job: &Job) -> Result<Box<dyn Matcher>> {
+impl Timed for Contender {
+    fn build(self, job: &Job) -> Result<Box<dyn Matcher>> {
         match self {
             Self::Kleene(engine) => kleene::build(job, engine, None),
             Self::Kernel(kernel) => kleene::build(job, Engine::Jit, Some(kernel)),
-            Self::Regex => regex::build(job),
+            Self::Regex(rival) => rival.build(job),
             Self::Dense => dense::build(job),
             #[cfg(feature = "pcre2")]
             Self::Pcre2 => pcre2::build(job),
@@ -98,12 +110,11 @@ impl Contender {
         }
     }
 
-    /// Times one run of a program over the lines of `log`.
-    pub fn run_program(self, program: Program, log: &str) -> Result<Outcome> {
+    fn run_program(self, program: Program, log: &str) -> Result<Outcome> {
         match self {
             Self::Kleene(engine) => kleene::run_program(program, log, engine, None),
             Self::Kernel(kernel) => kleene::run_program(program, log, Engine::Jit, Some(kernel)),
-            Self::Regex => rival::run_program(program, log),
+            Self::Regex(rival) => rival.run_program(program, log),
             _ => bail!("{self} lacks the API that the programs are written in"),
         }
     }
@@ -115,7 +126,7 @@ impl fmt::Display for Contender {
             Self::Kleene(Engine::Auto) => f.write_str("kleene"),
             Self::Kleene(engine) => write!(f, "kleene-{engine}"),
             Self::Kernel(kernel) => write!(f, "kleene-{kernel}"),
-            Self::Regex => f.write_str("regex"),
+            Self::Regex(rival) => rival.fmt(f),
             Self::Dense => f.write_str("dense"),
             Self::Pcre2 => f.write_str("pcre2"),
             Self::Resharp => f.write_str("resharp"),
@@ -135,63 +146,4 @@ impl FromStr for Contender {
             format!("the engines are {}", names.join(", "))
         })
     }
-}
-
-/// A compiled regex. Each method returns the count of one [`Model`].
-pub trait Matcher {
-    /// The number of matches.
-    fn count(&mut self, haystack: &[u8]) -> Result<usize>;
-
-    /// The bytes in all matches.
-    fn count_spans(&mut self, haystack: &[u8]) -> Result<usize>;
-
-    /// Whether there is a match.
-    fn is_match(&mut self, haystack: &[u8]) -> Result<bool>;
-
-    /// The groups that took part in all matches, none of which may be empty.
-    fn count_groups(&mut self, _haystack: &[u8]) -> Result<usize> {
-        bail!("no capture groups")
-    }
-
-    /// The length of the first match, or 0.
-    fn first_span(&mut self, _haystack: &[u8]) -> Result<usize> {
-        bail!("no search for a first match")
-    }
-
-    /// The groups that took part in the first match, through the call that returns them all.
-    fn first_groups(&mut self, _haystack: &[u8]) -> Result<usize> {
-        bail!("no capture groups")
-    }
-
-    /// The haystack with every match replaced.
-    fn replace_all(&mut self, _haystack: &[u8], _with: &[u8]) -> Result<Vec<u8>> {
-        bail!("no replacement")
-    }
-
-    /// Whether this is a Kleene regex that has generated code by now.
-    fn is_native(&self) -> bool {
-        false
-    }
-
-    /// One iteration. It is compiled for each engine, so there is no dynamic call per line.
-    fn run(&mut self, model: Model, haystack: &[u8]) -> Result<u64> {
-        let calls = haystack.chunks_exact(CALL_BYTES);
-        let count: Result<usize> = match model {
-            Model::Compile | Model::Count => self.count(haystack),
-            Model::CountSpans => self.count_spans(haystack),
-            Model::CountCaptures => self.count_groups(haystack),
-            Model::Grep => lines(haystack).map(|line| self.is_match(line).map(usize::from)).sum(),
-            Model::GrepCaptures => lines(haystack).map(|line| self.count_groups(line)).sum(),
-            Model::CallIsMatch => calls.map(|text| self.is_match(text).map(usize::from)).sum(),
-            Model::CallFind => calls.map(|text| self.first_span(text)).sum(),
-            Model::CallCaptures => calls.map(|text| self.first_groups(text)).sum(),
-        };
-        Ok(count? as u64)
-    }
-}
-
-/// The job's syntax, as `regex-automata` takes it.
-pub(crate) fn automata_syntax(job: &Job) -> regex_automata::util::syntax::Config {
-    let config = regex_automata::util::syntax::Config::new();
-    config.utf8(false).unicode(job.unicode).case_insensitive(job.case_insensitive)
 }

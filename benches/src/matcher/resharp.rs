@@ -12,7 +12,7 @@ pub fn build(job: &Job) -> Result<Box<dyn Matcher>> {
         .case_insensitive(job.case_insensitive)
         .multiline(false)
         .unbounded_size(true);
-    Ok(Box::new(Regex::with_options(&translate(&job.patterns[0]), options)?))
+    Ok(Box::new(Resharp(Regex::with_options(&translate(&job.patterns[0]), options)?)))
 }
 
 /// Escapes `_`, `&` and `~`, which are operators in resharp's syntax.
@@ -28,16 +28,18 @@ fn translate(pattern: &str) -> String {
     translated
 }
 
-impl Matcher for Regex {
+struct Resharp(Regex);
+
+impl Matcher for Resharp {
     fn count(&mut self, haystack: &[u8]) -> Result<usize> {
-        Ok(self.find_all(haystack)?.len())
+        Ok(self.0.find_all(haystack)?.len())
     }
 
     fn count_spans(&mut self, haystack: &[u8]) -> Result<usize> {
-        Ok(self.find_all(haystack)?.iter().map(|m| m.end - m.start).sum())
+        Ok(self.0.find_all(haystack)?.iter().map(|m| m.end - m.start).sum())
     }
 
     fn is_match(&mut self, haystack: &[u8]) -> Result<bool> {
-        Ok(Regex::is_match(self, haystack)?)
+        Ok(self.0.is_match(haystack)?)
     }
 }

@@ -99,6 +99,15 @@ pub fn duration(seconds: f64) -> String {
     scaled(seconds * 1e9, ["ns", "µs", "ms", "s"])
 }
 
+/// A time if there is one, and in brackets how many times as long as `ours` it is.
+pub fn time_against(seconds: Option<f64>, ours: Option<f64>) -> String {
+    match (seconds, ours) {
+        (Some(seconds), Some(ours)) => format!("{} ({}×)", duration(seconds), figure(seconds / ours)),
+        (Some(seconds), None) => duration(seconds),
+        (None, _) => "–".into(),
+    }
+}
+
 /// A size in the decimal unit that suits it.
 pub fn size(bytes: f64) -> String {
     scaled(bytes, ["B", "KB", "MB", "GB"])

@@ -6,7 +6,7 @@ use super::{Settings, progress};
 use crate::job::{CALL_BYTES, Model, Row};
 use crate::matcher::Contender;
 use crate::race::{Cell, Entry, Time};
-use crate::report::{Ratios, Report, Table, duration, figure};
+use crate::report::{Ratios, Report, Table, duration, figure, time_against};
 use crate::worker::Failure;
 
 pub struct Grid {
@@ -27,7 +27,7 @@ impl Grid {
         for row in rows {
             progress(&row.name);
             let entry = |&contender: &Contender| {
-                let cold = cold && [Contender::KLEENE, Contender::Regex].contains(&contender);
+                let cold = cold && (contender == Contender::KLEENE || contender.is_regex());
                 Entry { contender, row: &row, cold }
             };
             let entries: Vec<_> = contenders.iter().map(entry).collect();
@@ -75,20 +75,27 @@ impl Grid {
         others.map(|&other| self.ratios(self.contenders[0], other, suffix)).collect()
     }
 
-    /// Kleene's cold start against that of `regex`.
-    pub fn cold(&self) -> (Table, Ratios) {
-        let caption = "Cold: the time to build the regex and search the haystack once.";
-        let mut table = Table::new(caption, ["row", "kleene", "regex", "times faster"]);
-        let mut ratios = Ratios::new("kleene against regex, cold");
-        for (row, ours, theirs) in self.pairs(Contender::KLEENE, Contender::Regex) {
-            let [ours, theirs] = [ours, theirs].map(|time| time.and_then(|time| time.cold));
-            ratios.add(&row.name, ours, theirs);
-            if let (Some(ours), Some(theirs)) = (ours, theirs) {
-                let ratio = format!("{}×", figure(theirs / ours));
-                table.rows.push(vec![row.name.clone(), duration(ours), duration(theirs), ratio]);
+    /// Kleene's cold start against that of `regex`, with each of its caches.
+    pub fn cold(&self) -> (Table, Vec<Ratios>) {
+        let caption = "Cold: the time to build the regex and search the haystack once. \
+                       In brackets, how many times faster kleene is.";
+        let rivals: Vec<_> = self.contenders.iter().copied().filter(|contender| contender.is_regex()).collect();
+        let header = ["row".into(), "kleene".into()].into_iter().chain(rivals.iter().map(Contender::to_string));
+        let mut table = Table::new(caption, header);
+        let mut panels = Vec::new();
+        for rival in rivals {
+            let mut ratios = Ratios::new(format!("kleene against {rival}, cold"));
+            for (index, (row, ours, theirs)) in self.pairs(Contender::KLEENE, rival).into_iter().enumerate() {
+                let [ours, theirs] = [ours, theirs].map(|time| time.and_then(|time| time.cold));
+                ratios.add(&row.name, ours, theirs);
+                if index == table.rows.len() {
+                    table.rows.push(vec![row.name.clone(), time_against(ours, None)]);
+                }
+                table.rows[index].push(time_against(theirs, ours));
             }
+            panels.push(ratios);
         }
-        (table, ratios)
+        (table, panels)
     }
 
     /// One cell's time, if it has one.

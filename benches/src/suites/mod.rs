@@ -89,7 +89,18 @@ impl Settings {
         if !versions.is_empty() {
             report.notes.push(format!("Versions: {}; the rest as in `Cargo.lock`.", versions.join(", ")));
         }
+        if present.iter().any(|contender| contender.is_regex()) {
+            self.note_linked_regex(report);
+        }
         present
+    }
+
+    /// Says so, if `regex` has no executable of its own.
+    fn note_linked_regex(&self, report: &mut Report) {
+        if self.race.regex_worker.is_none() {
+            let note = "`regex` is not built as it ships here, but with `dfa-build`. Use `cargo xtask bench`.";
+            report.notes.push(note.into());
+        }
     }
 }
 

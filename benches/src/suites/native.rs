@@ -3,10 +3,10 @@
 use anyhow::Result;
 use kleene::Engine;
 
-use super::grid::{fault, word};
+use super::grid::{fault, summary, word};
 use super::{Settings, progress};
 use crate::job::{Job, Model};
-use crate::matcher::Contender::{self, Kleene, Regex};
+use crate::matcher::Contender::{self, Kleene};
 use crate::race::{Cell, Entry, Race, median};
 use crate::report::{Bound, Ratios, Report, Table, duration, figure, size};
 
@@ -18,9 +18,11 @@ pub fn run(settings: &Settings) -> Result<Report> {
     let mut table = Table::new(
         "The time to build each engine; searching in MB/s, prefilters on; and the break-even size, \
          from which the JIT has repaid its build against the lazy DFA.",
-        ["row", "build regex", "build kleene", "build dfa", "build jit", "lazy", "jit", "break-even"],
+        ["row", "build regex", "build regex-8m", "build kleene", "build dfa", "build jit", "lazy", "jit", "break-even"],
     );
     let mut building = Ratios::new("kleene against regex, building");
+    let mut building_8m = Ratios::new("kleene against regex-8m, building");
+    settings.note_linked_regex(&mut report);
     let mut to_native = Vec::new();
     // Every engine here is forced or only built, so none needs long to settle.
     let race = Race { warm_up: settings.race.turn, rounds: 5, ..settings.race.clone() };
@@ -30,7 +32,8 @@ pub fn run(settings: &Settings) -> Result<Report> {
         let sample = &search.haystack[..search.haystack.len().min(2000)];
         let compile = crate::own::counted(&search.name, job, sample.into())?;
         let entries = [
-            (Regex, &compile),
+            (Contender::REGEX, &compile),
+            (Contender::REGEX_8M, &compile),
             (Contender::KLEENE, &compile),
             (Kleene(Engine::Dfa), &compile),
             (JIT, &compile),
@@ -49,9 +52,11 @@ pub fn run(settings: &Settings) -> Result<Report> {
             Err(failure) => word(failure).into(),
         };
         let mut line = vec![search.name.clone()];
-        line.extend(cells[..4].iter().map(|cell| show(cell, &duration)));
-        line.extend(cells[4..].iter().map(|cell| show(cell, &|time| figure(bytes / time / 1e6))));
-        let [regex, auto, _, native, lazy, jit] =
+        let (builds, searches) =
+            cells.split_at(entries.iter().filter(|entry| entry.row.job.model == Model::Compile).count());
+        line.extend(builds.iter().map(|cell| show(cell, &duration)));
+        line.extend(searches.iter().map(|cell| show(cell, &|time| figure(bytes / time / 1e6))));
+        let [regex, regex_8m, auto, _, native, lazy, jit] =
             std::array::from_fn(|index| cells[index].as_ref().ok().map(|time| time.steady));
         line.push(match (auto, native, lazy, jit) {
             (Some(auto), Some(native), Some(lazy), Some(jit)) => {
@@ -61,12 +66,13 @@ pub fn run(settings: &Settings) -> Result<Report> {
         });
         table.rows.push(line);
         building.add(&search.name, auto, regex);
+        building_8m.add(&search.name, auto, regex_8m);
         to_native.extend(native);
     }
     if !to_native.is_empty() {
         report.notes.push(format!("The median time to native code is {}.", duration(median(&to_native))));
     }
-    report.tables.push(table);
+    report.tables = vec![table, summary([&building, &building_8m])];
     report.targets = building.targets(&[Bound::MeanTime(1.5)]);
     Ok(report)
 }

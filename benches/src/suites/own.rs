@@ -4,18 +4,19 @@ use anyhow::Result;
 
 use super::Settings;
 use super::grid::Grid;
-use crate::matcher::Contender::{self, Hyperscan, Pcre2, Regex, Resharp};
+use crate::matcher::Contender::{self, Hyperscan, Pcre2, Resharp};
 use crate::own::{SCALING_LONG, SCALING_SHORT, every_end_count};
 use crate::report::{Bound, Report, Target, figure};
 
 const KLEENE: Contender = Contender::KLEENE;
+const REGEX: Contender = Contender::REGEX;
 
 /// What still counts as "about ten times as long" on a noisy machine. Quadratic time gives 100.
 const LINEAR_ENOUGH: f64 = 15.0;
 
 pub fn run(settings: &Settings) -> Result<Report> {
     let mut report = Report::default();
-    let contenders = settings.contenders(&[KLEENE, Regex, Pcre2, Resharp, Hyperscan], &mut report);
+    let contenders = settings.contenders(&[KLEENE, REGEX, Contender::REGEX_8M, Pcre2, Resharp, Hyperscan], &mut report);
     let mut rows = crate::own::rows(|name| settings.wants(name))?;
     if contenders.contains(&Hyperscan) {
         rows.iter_mut().for_each(|row| row.every_end_count = every_end_count(row));
@@ -27,7 +28,7 @@ pub fn run(settings: &Settings) -> Result<Report> {
 
     let calls = Grid::measure(settings, &contenders, calls, false, &mut report)?;
     report.tables.push(calls.table("One call on 20 bytes."));
-    report.targets.extend(calls.ratios(KLEENE, Regex, ", 20 bytes").targets(&[Bound::Every(1.0)]));
+    report.targets.extend(calls.ratios(KLEENE, REGEX, ", 20 bytes").targets(&[Bound::Every(1.0)]));
 
     let scaling = Grid::measure(settings, &contenders, scaling, false, &mut report)?;
     report.tables.push(scaling.table("`.*[^A-Z]|[A-Z]` on 1,000 and on 10,000 `A`s, in MB/s."));

@@ -9,13 +9,14 @@ use kleene_bench_worker::programs::{FLAG, Outcome, Program};
 
 use super::grid::summary;
 use super::{Settings, progress};
-use crate::matcher::Contender::{self, Regex};
+use crate::matcher::Contender;
 use crate::process::{current_core, on_core, timed};
 use crate::race::{Race, median, turn_order};
-use crate::report::{Bound, Ratios, Report, Table, duration, figure, size};
+use crate::report::{Bound, Ratios, Report, Table, figure, size, time_against};
 use crate::text::Text;
 
 const KLEENE: Contender = Contender::KLEENE;
+const REGEX: Contender = Contender::REGEX;
 
 const LOG_BYTES: usize = 40_000_000;
 const QUICK_LOG_BYTES: usize = 4_000_000;
@@ -35,11 +36,9 @@ pub fn log(quick: bool) -> String {
 pub(super) fn run(settings: &Settings) -> Result<Report> {
     let mut report = Report::default();
     let programs: Vec<_> = Program::ALL.into_iter().filter(|program| settings.wants(&program.to_string())).collect();
-    let mut contenders = settings.contenders(&[KLEENE, Regex], &mut report);
-    contenders.retain(|&contender| contender.is_kleene() || contender == Regex);
+    let mut contenders = settings.contenders(&[KLEENE, REGEX, Contender::REGEX_8M], &mut report);
+    contenders.retain(|&contender| contender.is_kleene() || contender.is_regex());
     let Some(&first) = contenders.first().filter(|_| !programs.is_empty()) else { return Ok(report) };
-    // The answers are checked against those of `regex`, whether or not it has a column.
-    let judge = contenders.iter().copied().find(|contender| !contender.is_kleene()).unwrap_or(Regex);
 
     let dir = tempfile::tempdir().context("cannot make a temporary folder")?;
     let log = log(settings.quick);
@@ -59,18 +58,15 @@ pub(super) fn run(settings: &Settings) -> Result<Report> {
     for program in programs {
         let name = program.to_string();
         progress(&name);
-        let expected = runner.once(judge, program).with_context(|| format!("{judge} on {name}"))?;
+        // The answers are checked against that of `regex`, whether or not it has a column.
+        let expected = runner.once(REGEX, program).with_context(|| format!("{REGEX} on {name}"))?;
         let times = take_turns(&contenders, rounds, &expected, |contender| runner.once(contender, program));
 
         let mut line = vec![name.clone()];
         let ours = times[0].as_ref().ok().copied();
         for (column, (contender, time)) in contenders.iter().zip(times).enumerate() {
             let time = time.map_err(|why| report.faults.push(format!("{name}: {contender} {why}"))).ok();
-            line.push(match (time, ours) {
-                (None, _) => "failed".into(),
-                (Some(time), Some(ours)) if column > 0 => format!("{} ({}×)", duration(time), figure(time / ours)),
-                (Some(time), _) => duration(time),
-            });
+            line.push(time_against(time, ours.filter(|_| column > 0)));
             if column > 0 {
                 panels[column - 1].add(&name, ours, time);
             }
@@ -79,7 +75,7 @@ pub(super) fn run(settings: &Settings) -> Result<Report> {
     }
 
     if first == KLEENE
-        && let Some(rival) = contenders[1..].iter().position(|&other| other == Regex)
+        && let Some(rival) = contenders[1..].iter().position(|&other| other == REGEX)
     {
         report.targets = panels[rival].targets(&TARGETS);
     }
@@ -120,7 +116,7 @@ impl Runner<'_> {
     /// One run, in a new process. It has one core, so that work on another thread is paid for too.
     fn once(&self, contender: Contender, program: Program) -> Result<Outcome> {
         let answer = self.dir.join("answer");
-        let mut command = Command::new(&self.race.program);
+        let mut command = Command::new(self.race.program_for(contender));
         command.args([FLAG, &contender.to_string(), &program.to_string()]).arg(self.dir.join(Self::LOG));
         command.stdout(File::create(&answer)?);
         on_core(self.core, || timed(&mut command, LIMIT_FACTOR * self.race.limit))?;
@@ -131,6 +127,7 @@ impl Runner<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::matcher::Timed;
 
     #[test]
     fn every_pattern_matches_some_lines_and_kleene_agrees() {
@@ -140,15 +137,15 @@ mod tests {
                 let regex = regex::Regex::new(pattern).unwrap();
                 assert!(log.lines().any(|line| regex.is_match(line)), "{pattern}");
             }
-            let [ours, theirs] = [KLEENE, Regex].map(|engine| engine.run_program(program, &log).unwrap().checksum);
+            let [ours, theirs] = [KLEENE, REGEX].map(|engine| engine.run_program(program, &log).unwrap().checksum);
             assert_eq!(ours, theirs, "{program}");
         }
     }
 
     #[test]
     fn another_checksum_leaves_an_engine_without_a_time() {
-        let once = |engine: Contender| engine.run_program(Program::Split, if engine == Regex { "a b" } else { "ab" });
-        let times = take_turns(&[KLEENE, Regex], 2, &once(Regex).unwrap(), once);
+        let once = |engine: Contender| engine.run_program(Program::Split, if engine == REGEX { "a b" } else { "ab" });
+        let times = take_turns(&[KLEENE, REGEX], 2, &once(REGEX).unwrap(), once);
         assert!(matches!(&times[..], [Err(why), Ok(_)] if why.starts_with("gave ")), "{times:?}");
     }
 }

@@ -6,15 +6,16 @@ use kleene::Engine;
 use super::Settings;
 use super::grid::{Grid, summary};
 use crate::job::{Model, Row};
-use crate::matcher::Contender::{self, Dense, Hyperscan, Pcre2, Regex, Resharp};
+use crate::matcher::Contender::{self, Dense, Hyperscan, Pcre2, Resharp};
 use crate::report::{Bound, Report};
 
 const KLEENE: Contender = Contender::KLEENE;
+const REGEX: Contender = Contender::REGEX;
 
 pub fn run(settings: &Settings) -> Result<Report> {
     let rows = settings.rebar_rows()?.context("the rebar suite needs --data DIR")?;
     let mut report = Report::default();
-    let usual = [KLEENE, Contender::Kleene(Engine::Lazy), Regex, Dense, Pcre2, Resharp, Hyperscan];
+    let usual = [KLEENE, Contender::Kleene(Engine::Lazy), REGEX, Contender::REGEX_8M, Dense, Pcre2, Resharp, Hyperscan];
     let contenders = settings.contenders(&usual, &mut report);
     compare(settings, &contenders, rows, &mut report)?;
     Ok(report)
@@ -28,7 +29,7 @@ pub fn compare(settings: &Settings, contenders: &[Contender], rows: Vec<Row>, re
 
     let (cold_table, cold) = searches.cold();
     report.panels = searches.against_all("");
-    report.panels.push(cold);
+    report.panels.extend(cold);
     report.tables = vec![
         searches.table("Searching, in MB/s."),
         compiles.table("Building the regex."),
@@ -37,10 +38,10 @@ pub fn compare(settings: &Settings, contenders: &[Contender], rows: Vec<Row>, re
     ];
 
     let ahead = [Bound::Mean(2.5), Bound::Median(1.5), Bound::Every(0.8)];
-    report.targets = searches.ratios(KLEENE, Regex, "").targets(&ahead);
+    report.targets = searches.ratios(KLEENE, REGEX, "").targets(&ahead);
     for peer in [Hyperscan, Resharp, Pcre2] {
         report.targets.extend(searches.ratios(KLEENE, peer, "").targets(&[Bound::Mean(1.0)]));
     }
-    report.targets.extend(compiles.ratios(KLEENE, Regex, ", building").targets(&[Bound::MeanTime(1.5)]));
+    report.targets.extend(compiles.ratios(KLEENE, REGEX, ", building").targets(&[Bound::MeanTime(1.5)]));
     Ok(())
 }

@@ -11,6 +11,8 @@ use std::time::Instant;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use crate::matcher::Timed;
+
 /// The argument that makes a process run one program. The engine, the program and a file follow.
 pub const FLAG: &str = "--program";
 
@@ -169,10 +171,10 @@ impl Checksum {
 }
 
 /// The child's end. `arguments` are those after [`FLAG`]; the [`Outcome`] is printed as JSON.
-pub fn serve(arguments: &[String], run: impl FnOnce(&str, Program, &str) -> Result<Outcome>) -> Result<()> {
+pub(crate) fn serve<E: Timed>(arguments: &[String]) -> Result<()> {
     let [engine, program, file] = arguments else { bail!("usage: {FLAG} ENGINE PROGRAM FILE") };
     let log = std::fs::read_to_string(file).with_context(|| format!("cannot read {file}"))?;
-    let outcome = run(engine, program.parse()?, &log)?;
+    let outcome = engine.parse::<E>()?.run_program(program.parse()?, &log)?;
     println!("{}", serde_json::to_string(&outcome)?);
     Ok(())
 }
