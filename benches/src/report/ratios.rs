@@ -52,6 +52,12 @@ impl Ratios {
         }
     }
 
+    /// The rows with a `wanted` name, with `suffix` after the title. Forfeits have no name, so all are kept.
+    pub fn part(&self, suffix: &str, wanted: impl Fn(&str) -> bool) -> Ratios {
+        let rows = self.rows.iter().filter(|(name, _)| wanted(name)).cloned().collect();
+        Ratios { title: format!("{}{suffix}", self.title), rows, forfeits: self.forfeits }
+    }
+
     /// The geometric mean.
     pub fn mean(&self) -> f64 {
         (self.rows.iter().map(|(_, ratio)| ratio.ln()).sum::<f64>() / self.rows.len() as f64).exp()

@@ -1,4 +1,4 @@
-//! Our own rows, held to the targets of rebar's: do the gains carry over?
+//! Our own rows, measured as rebar's are: do the gains carry over?
 
 use anyhow::Result;
 
@@ -10,6 +10,8 @@ use crate::report::{Bound, Report, Target, figure};
 
 const KLEENE: Contender = Contender::KLEENE;
 const REGEX: Contender = Contender::REGEX;
+
+const TARGETS: [Bound; 3] = [Bound::Mean(2.5), Bound::Median(1.5), Bound::Every(0.8)];
 
 /// What still counts as "about ten times as long" on a noisy machine. Quadratic time gives 100.
 const LINEAR_ENOUGH: f64 = 15.0;
@@ -24,7 +26,7 @@ pub fn run(settings: &Settings) -> Result<Report> {
     // These have targets of their own, and the long scaling row would flatter a mean.
     let calls = rows.extract_if(.., |row| row.job.model.is_call()).collect();
     let scaling = rows.extract_if(.., |row| [SCALING_SHORT, SCALING_LONG].contains(&&*row.name)).collect();
-    super::rebar::compare(settings, &contenders, rows, &mut report)?;
+    super::rebar::compare(settings, &contenders, rows, &TARGETS, &mut report)?;
 
     let calls = Grid::measure(settings, &contenders, calls, false, &mut report)?;
     report.tables.push(calls.table("One call on 20 bytes."));
