@@ -59,6 +59,11 @@ impl Generator {
     }
 }
 
+/// The words of [`Text::English`], the most frequent first.
+pub fn english_words() -> &'static [&'static str] {
+    &words::ENGLISH
+}
+
 /// The SplitMix64 generator.
 #[derive(Default)]
 pub(crate) struct Random(u64);

@@ -1,8 +1,10 @@
 //! `kleene grep` against ripgrep, each timed as a whole process, with their outputs compared.
 
+mod input;
+mod varied;
+
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -11,10 +13,10 @@ use anyhow::{Context, Result, ensure};
 
 use super::grid::summary;
 use super::{Settings, progress};
-use crate::process::timed;
+use crate::process::{current_core, on_core, timed};
 use crate::race::{median, turn_order};
 use crate::report::{Bound, Ratios, Report, Table, duration, figure, size};
-use crate::text::{Generator, Text};
+use input::Input;
 
 /// A name, then the arguments.
 const PATTERNS: [(&str, &[&str]); 10] = [
@@ -30,11 +32,7 @@ const PATTERNS: [(&str, &[&str]); 10] = [
     ("cyrillic", &[r"[А-Я][а-я]+ [А-Я][а-я]+"]),
 ];
 
-/// The large file is stretches of these in turn.
-const MIX: [Text; 8] = {
-    use Text::*;
-    [AccessLog, English, ServiceLog, Source, Csv, English, ServiceLog, Russian]
-};
+const HEADER: [&str; 4] = ["row", "kleene", "ripgrep", "times faster"];
 
 pub fn run(settings: &Settings) -> Result<Report> {
     let mut report = Report::default();
@@ -62,57 +60,16 @@ pub fn run(settings: &Settings) -> Result<Report> {
         duel.patterns(input, "print", &["-n"], &mut ratios)?;
         duel.finish(ratios, &[Bound::Mean(1.0)]);
     }
+    let varied = if settings.quick { varied::QUICK_FILE_BYTES } else { varied::FILE_BYTES };
+    duel.varied(varied)?;
     let mut report = duel.report;
-    report.notes.push(format!("The large file has {}.", size(large as f64)));
+    report.notes.push(format!(
+        "The large file has {}, and each varied one {}.",
+        size(large as f64),
+        size(varied as f64)
+    ));
     report.tables.push(summary(&report.panels));
     Ok(report)
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Input {
-    Large(usize),
-    Small,
-    Tree,
-}
-
-impl Input {
-    fn name(self) -> &'static str {
-        match self {
-            Input::Large(_) => "large",
-            Input::Small => "small",
-            Input::Tree => "tree",
-        }
-    }
-
-    fn create(self, path: &Path) -> Result<()> {
-        let mut generator = Generator::default();
-        let (bytes, stretch) = match self {
-            Input::Large(bytes) => (bytes, 250_000),
-            Input::Small => (10_000, 1100),
-            Input::Tree => {
-                // 2,000 files, mostly small, one in ten of them prose.
-                for file in 0..2000 {
-                    let dir = path.join(format!("crate{}/src/part{}", file / 100, file / 10 % 10));
-                    std::fs::create_dir_all(&dir)?;
-                    let (kind, extension) = if file % 10 == 0 { (Text::English, "md") } else { (Text::Source, "rs") };
-                    let text = generator.next(kind, 1000 + 200_000 / (1 + file % 97));
-                    std::fs::write(dir.join(format!("file{file}.{extension}")), text)?;
-                }
-                return Ok(());
-            }
-        };
-        let (mut file, mut left) = (File::create(path)?, bytes);
-        for kind in MIX.into_iter().cycle() {
-            let text = generator.next(kind, stretch.min(left));
-            file.write_all(text.as_bytes())?;
-            left = left.saturating_sub(text.len());
-            if left == 0 {
-                break;
-            }
-        }
-        // Otherwise the system would write it out during the timing.
-        Ok(file.sync_all()?)
-    }
 }
 
 struct Duel<'a> {
@@ -126,34 +83,66 @@ impl Duel<'_> {
     /// Runs every pattern on one input, and adds a table.
     fn patterns(&mut self, input: Input, mode: &str, flags: &[&str], ratios: &mut Ratios) -> Result<()> {
         let caption = format!("{}, `{}`:", ratios.title, flags.last().unwrap_or(&""));
-        let mut table = Table::new(&caption, ["row", "kleene", "ripgrep", "times faster"]);
+        let mut table = Table::new(&caption, HEADER);
         let threads = flags.iter().find(|flag| flag.starts_with("-j")).unwrap_or(&"");
         for (pattern, arguments) in PATTERNS {
             let name = format!("{}{threads}/{mode}/{pattern}", input.name());
-            if !self.settings.wants(&name) {
-                continue;
-            }
-            progress(&name);
-            let path = self.dir.join(input.name());
-            if !path.exists() {
-                input.create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-            }
-            let short = format!("{mode}/{pattern}");
-            match self.time(input, &[flags, arguments, &[input.name()]].concat())? {
-                Ok([ours, theirs]) => {
-                    ratios.add(&short, Some(ours), Some(theirs));
-                    let ratio = format!("{}×", figure(theirs / ours));
-                    table.rows.push(vec![name, duration(ours), duration(theirs), ratio]);
-                }
-                Err(Loss::Kleene(why)) => {
-                    ratios.forfeits += 1;
-                    self.report.faults.push(format!("{name}: kleene grep {why}"));
-                }
-                Err(Loss::Ripgrep(why)) => self.report.notes.push(format!("{name}: ripgrep {why}.")),
-            }
+            table.rows.extend(self.row(&name, input, &[flags, arguments].concat(), ratios)?);
         }
         self.report.tables.push(table);
         Ok(())
+    }
+
+    /// Runs each varied pattern on its own kind of text, and adds a table.
+    fn varied(&mut self, file_bytes: usize) -> Result<()> {
+        let mut ratios = Ratios::new("varied, -j1");
+        let mut table = Table::new("varied patterns and texts, `-j1 -c`, on one core:", HEADER);
+        std::fs::write(self.dir.join(varied::WORD_FILE), varied::word_list())?;
+        // On one core, `-j1` gains nothing from a helper thread.
+        on_core(current_core(), || -> Result<()> {
+            for (name, kind, arguments) in varied::ROWS {
+                let (name, arguments) = (format!("varied/{name}"), [&["-j1", "-c"], arguments].concat());
+                table.rows.extend(self.row(&name, Input::Plain(kind, file_bytes), &arguments, &mut ratios)?);
+            }
+            Ok(())
+        })?;
+        self.report.tables.push(table);
+        self.finish(ratios, &[Bound::Every(1.0)]);
+        Ok(())
+    }
+
+    /// Times one row if it is wanted, and returns its cells if both sides have a time.
+    fn row(
+        &mut self,
+        name: &str,
+        input: Input,
+        arguments: &[&str],
+        ratios: &mut Ratios,
+    ) -> Result<Option<Vec<String>>> {
+        if !self.settings.wants(name) {
+            return Ok(None);
+        }
+        progress(name);
+        let file = input.name();
+        let path = self.dir.join(&file);
+        if !path.exists() {
+            input.create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        match self.time(input, &[arguments, &[&file]].concat())? {
+            Ok([ours, theirs]) => {
+                // The title of the ratios names the input already.
+                let short = name.split_once('/').map_or(name, |(_, rest)| rest);
+                ratios.add(short, Some(ours), Some(theirs));
+                let ratio = format!("{}×", figure(theirs / ours));
+                return Ok(Some(vec![name.into(), duration(ours), duration(theirs), ratio]));
+            }
+            Err(Loss::Kleene(why)) => {
+                ratios.forfeits += 1;
+                self.report.faults.push(format!("{name}: kleene grep {why}"));
+            }
+            Err(Loss::Ripgrep(why)) => self.report.notes.push(format!("{name}: ripgrep {why}.")),
+        }
+        Ok(None)
     }
 
     fn finish(&mut self, ratios: Ratios, bounds: &[Bound]) {
