@@ -1,8 +1,8 @@
 //! The CYK parser against the textbook's cubic loop and `gearley`, on long words and on a large grammar.
 
+mod commandtalk;
 mod rivals;
 
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -39,7 +39,8 @@ const FAMILIES: [Family; 5] = [
 /// A way whose runs add up to this many seconds sits out the remaining rounds.
 const ALLOWANCE: f64 = 1.5;
 
-type Way<'a> = Option<&'a dyn Fn() -> Result<bool>>;
+/// One way of doing a job, if it is to be tried. It returns the seconds from [`clock`].
+type Way<'a> = Option<&'a dyn Fn() -> Result<f64>>;
 
 pub fn run(settings: &Settings) -> Result<Report> {
     let mut report = Report::default();
@@ -53,12 +54,10 @@ pub fn run(settings: &Settings) -> Result<Report> {
             progress(&name);
             let text = make(length);
             let words = [Word::from(&*text)];
-            let ours = |pool: usize| {
-                Ok(pools[pool]
-                    .install(|| Parser::new(&grammar).chart(&words[0], Budget::default()).map(|c| c.accepts()))?)
-            };
-            let (textbook, earley) =
-                (|| cubic(&grammar, &words[0]), || Ok(GEARLEY.context("no gearley")?(&grammar, &words)[0]));
+            let parse = || Ok(Parser::new(&grammar).chart(&words[0], Budget::default())?.accepts());
+            let ours = |pool: usize| clock(|| pools[pool].install(parse));
+            let textbook = || clock(|| cubic(&grammar, &words[0]));
+            let earley = || clock(|| Ok(GEARLEY.context("no gearley")?(&grammar)(&words)[0]));
             let ways: [Way; 4] = [
                 Some(&|| ours(0)),
                 Some(&|| ours(1)),
@@ -97,54 +96,30 @@ pub fn run(settings: &Settings) -> Result<Report> {
     }
     match settings.data.as_ref().map(|data| data.join("corpus/grammars")).filter(|folder| folder.is_dir()) {
         _ if !settings.wants("commandtalk") => {}
-        Some(folder) => commandtalk(settings, &folder, &pools, &mut report)?,
+        Some(folder) => commandtalk::run(settings, &folder, &pools, &mut report)?,
         None => report.notes.push("Skipped CommandTalk: it needs `--data` with a `corpus/` in it.".into()),
     }
     Ok(report)
 }
 
-fn commandtalk(settings: &Settings, folder: &Path, pools: &[rayon::ThreadPool; 2], report: &mut Report) -> Result<()> {
-    progress("commandtalk");
-    let read = |name: &str| std::fs::read(folder.join(name)).with_context(|| format!("cannot read {name}"));
-    let (file, sentences) = (read("commandtalk.cfg")?, read("commandtalk_sentences.txt")?);
-    let sentences = String::from_utf8_lossy(&sentences);
-    let cases = sentences.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(" : "));
-    let (counts, sentences): (Vec<&str>, Vec<&str>) = cases.unzip();
-    let words = |grammar: &Grammar| sentences.iter().map(|text| grammar.terminals().word(text)).collect::<Vec<_>>();
-    let ours = |pool: usize| {
-        let (grammar, budget) = (grammar(&file)?, Budget::default());
-        let count = |chart: &kleene_cyk::Chart| Ok(chart.forest(budget).count()?.to_string());
-        let found = pools[pool].install(|| Parser::new(&grammar).map_charts(&words(&grammar), budget, count));
-        Ok(found.into_iter().collect::<Result<Vec<_>, _>>()? == counts)
-    };
-    let loaded = grammar(&file)?;
-    let earley = || {
-        let verdicts = GEARLEY.context("no gearley")?(&loaded, &words(&loaded));
-        Ok(verdicts.into_iter().eq(counts.iter().map(|&count| count != "0")))
-    };
-    let ways: [Way; 3] = [Some(&|| ours(0)), Some(&|| ours(1)), GEARLEY.is_some().then_some(&earley)];
-    let times @ [one, _, earley] = race(ways, settings, "commandtalk", report);
-    let caption = format!("CommandTalk, {} rules and {} sentences:", figure(loaded.rules().len() as f64), counts.len());
-    let header = ["row", "loading and counting, one thread", "two threads", "gearley preparing and recognising"];
-    let mut table = Table::new(&caption, header);
-    table
-        .rows
-        .push(["commandtalk".into()].into_iter().chain(times.map(|time| time.map_or("–".into(), duration))).collect());
-    report.tables.push(table);
-    report.targets.extend(speedup("commandtalk: one thread against gearley".into(), 10.0, earley, one));
-    Ok(())
+/// The seconds that `work` takes. It returns whether its answer was right.
+fn clock(work: impl FnOnce() -> Result<bool>) -> Result<f64> {
+    let start = Instant::now();
+    ensure!(work()?, "a wrong answer");
+    Ok(start.elapsed().as_secs_f64())
 }
 
-/// The median seconds of each way. One that does not answer `true` is a fault, and has no time.
+/// The median seconds of each way. One that fails is a fault, and has no time.
 fn race<const N: usize>(mut ways: [Way; N], settings: &Settings, name: &str, report: &mut Report) -> [Option<f64>; N] {
     let mut times = [const { Vec::<f64>::new() }; N];
     for column in (0..if settings.quick { 5 } else { 31 }).flat_map(|round| turn_order(N, round)) {
         let Some(way) = ways[column].filter(|_| times[column].iter().sum::<f64>() < ALLOWANCE) else { continue };
-        let (start, answer) = (Instant::now(), way());
-        times[column].push(start.elapsed().as_secs_f64());
-        if !matches!(answer, Ok(true)) {
-            report.faults.push(format!("{name}: column {} is wrong: {answer:?}", column + 1));
-            ways[column] = None;
+        match way() {
+            Ok(seconds) => times[column].push(seconds),
+            Err(error) => {
+                report.faults.push(format!("{name}: column {}: {error:#}", column + 1));
+                ways[column] = None;
+            }
         }
     }
     std::array::from_fn(|column| ways[column].map(|_| median(&times[column])))

@@ -35,17 +35,20 @@ pub fn cubic(grammar: &Grammar, word: &Word) -> Result<bool> {
     Ok(by_start[n - 1] >> grammar.start() & 1 == 1)
 }
 
-/// Prepares a grammar and says which words it accepts.
-pub type Recognize = fn(&Grammar, &[Word]) -> Vec<bool>;
+/// Says which words a prepared grammar accepts. One call leaves nothing for the next.
+pub type Recognize<'g> = Box<dyn Fn(&[Word]) -> Vec<bool> + 'g>;
+
+/// Does all the work that depends on the grammar alone.
+pub type Prepare = fn(&Grammar) -> Recognize<'_>;
 
 /// The Earley parser `gearley`, building no forest, if it is compiled in.
-pub const GEARLEY: Option<Recognize> = cfg_select! {
+pub const GEARLEY: Option<Prepare> = cfg_select! {
     feature = "gearley" => { Some(gearley) }
     _ => { None }
 };
 
 #[cfg(feature = "gearley")]
-fn gearley(grammar: &Grammar, words: &[Word]) -> Vec<bool> {
+fn gearley(grammar: &Grammar) -> Recognize<'_> {
     let mut theirs = cfg::earley::Grammar::new();
     let first_terminal = grammar.nonterminals().len();
     let symbols: Vec<cfg::Symbol> = (0..first_terminal + grammar.terminals().len()).map(|_| theirs.sym()).collect();
@@ -58,18 +61,20 @@ fn gearley(grammar: &Grammar, words: &[Word]) -> Vec<bool> {
     }
     theirs.set_start(symbols[grammar.start() as usize]);
     let prepared = gearley::grammar::InternalGrammar::from_grammar(&theirs);
-    let mut recognizer = gearley::recognizer::Recognizer::new(&prepared, gearley::forest::NullForest);
-    let accepts = |word: &Word| {
-        recognizer.reset();
-        let mut read = |terminal| {
-            recognizer.begin_earleme();
-            recognizer.scan(symbol(&Symbol::Terminal(terminal)), ());
-            recognizer.end_earleme()
+    Box::new(move |words| {
+        let mut recognizer = gearley::recognizer::Recognizer::new(&prepared, gearley::forest::NullForest);
+        let accepts = |word: &Word| {
+            recognizer.reset();
+            let mut read = |terminal| {
+                recognizer.begin_earleme();
+                recognizer.scan(symbols[first_terminal + terminal as usize], ());
+                recognizer.end_earleme()
+            };
+            word.0.iter().all(|letter| grammar.terminals().symbol(letter).is_some_and(&mut read))
+                && recognizer.is_finished()
         };
-        word.0.iter().all(|letter| grammar.terminals().symbol(letter).is_some_and(&mut read))
-            && recognizer.is_finished()
-    };
-    words.iter().map(accepts).collect()
+        words.iter().map(accepts).collect()
+    })
 }
 
 #[test]
