@@ -7,6 +7,8 @@ use std::time::Duration;
 use kleene_benches::matcher::Contender;
 use kleene_benches::race::{Entry, Race};
 use kleene_benches::rebar;
+use kleene_benches::report::page;
+use kleene_benches::suites::SUITES;
 use kleene_benches::worker::Failure;
 use tempfile::TempDir;
 
@@ -19,7 +21,7 @@ fn data(fields: &str) -> TempDir {
         ("definitions/curated/01-x.toml", &*format!("[[bench]]\nname = 'row'\nmodel = 'count'\n{fields}")),
         ("regexes/words.txt", "a.\nb\n"),
         ("haystacks/lines.txt", "\none\ntwo\nthree\nfour\n"),
-        ("page.md", "<!-- begin rebar -->\nstale\n<!-- end rebar -->\n"),
+        ("rebar.md", "<!-- begin rebar -->\nstale\n<!-- end rebar -->\n"),
     ] {
         let path = dir.path().join(path);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -36,9 +38,8 @@ fn run(dir: &Path, args: &[&str]) -> (Option<i32>, String) {
 
 /// Runs the rebar suite with `--write`. Returns the status, all that was printed, and the page.
 fn bench(dir: &Path) -> (Option<i32>, String, String) {
-    let (status, printed) =
-        run(dir, &["rebar", "--quick", "--engines=kleene,regex,regex-8m", "--data=.", "--write=page.md"]);
-    (status, printed, std::fs::read_to_string(dir.join("page.md")).unwrap())
+    let (status, printed) = run(dir, &["rebar", "--quick", "--engines=kleene,regex,regex-8m", "--data=.", "--write=."]);
+    (status, printed, std::fs::read_to_string(dir.join("rebar.md")).unwrap())
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn a_right_count_is_published() {
         assert!(page.contains(&format!("| kleene against {rival}")), "{page}");
     }
     assert!(page.contains("`regex` is not built as it ships here"), "{page}");
-    assert!(dir.path().join("performance-rebar.svg").is_file());
+    assert!(dir.path().join("rebar.svg").is_file());
 }
 
 #[test]
@@ -111,4 +112,12 @@ fn only_regex_runs_in_the_regex_worker() {
     let race = Race { regex_worker: Some("alone".into()), ..Race::new(PROGRAM.into(), true) };
     let engines = [Contender::REGEX, Contender::REGEX_8M, Contender::KLEENE, Contender::Dense];
     assert_eq!(engines.map(|engine| race.program_for(engine)), ["alone", "alone", PROGRAM, PROGRAM].map(Path::new));
+}
+
+#[test]
+fn every_suite_has_a_page_to_write_to() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/performance");
+    for (suite, _) in SUITES {
+        page::check(&folder, suite).unwrap();
+    }
 }

@@ -27,7 +27,7 @@ pub struct Args {
     /// Fewer and shorter rounds, and less text for programs and grep.
     #[arg(long)]
     quick: bool,
-    /// Rewrite the tables and charts of docs/performance.md.
+    /// Rewrite the tables and charts in docs/performance/.
     #[arg(long)]
     write: bool,
 }
@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         command.args(args.engines.iter().map(|engines| format!("--engines={engines}")));
         command.args(args.quick.then_some("--quick"));
         if args.write {
-            command.arg("--write").arg(crate::root().join("docs/performance.md"));
+            command.arg("--write").arg(crate::root().join("docs/performance"));
         }
         match command.status().context("cannot start kleene-bench")?.code() {
             Some(0) => {}

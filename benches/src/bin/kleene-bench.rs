@@ -33,8 +33,8 @@ struct Args {
     /// Fewer and shorter rounds, and less text for programs and grep.
     #[arg(long)]
     quick: bool,
-    /// Rewrite the marked sections of this page, and the charts beside it.
-    #[arg(long, value_name = "PAGE")]
+    /// Rewrite the marked section of each suite's page in this folder, and its chart.
+    #[arg(long, value_name = "DIR")]
     write: Option<PathBuf>,
     /// The executable that times `regex` as it ships [default: time the copy linked here, and say so].
     #[arg(long, value_name = "FILE")]
@@ -70,8 +70,8 @@ fn run(args: Args) -> Result<bool> {
         false => args.suites.iter().any(|suite| suite == name),
     };
     let suites: Vec<_> = SUITES.iter().filter(|suite| chosen(suite.0)).collect();
-    if let Some(path) = &args.write {
-        suites.iter().try_for_each(|suite| page::check(path, suite.0))?;
+    if let Some(folder) = &args.write {
+        suites.iter().try_for_each(|suite| page::check(folder, suite.0))?;
     }
     args.regex_worker.as_deref().map(worker::check_regex).transpose()?;
     let settings = Settings {
@@ -99,10 +99,10 @@ fn run(args: Args) -> Result<bool> {
         measured |= has_figures;
         right &= report.faults.is_empty();
         match &args.write {
-            Some(path) if has_figures && report.faults.is_empty() => {
-                page::write(path, name, &command(name, &args), &report)?;
+            Some(folder) if has_figures && report.faults.is_empty() => {
+                page::write(folder, name, &command(name, &args), &report)?;
             }
-            Some(path) => eprintln!("left the {name} section of {} as it was", path.display()),
+            Some(folder) => eprintln!("left {} as it was", page::path(folder, name).display()),
             None => {}
         }
     }

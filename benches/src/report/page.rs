@@ -1,30 +1,36 @@
-//! Puts a suite's report into the performance page, between that suite's markers.
+//! Puts a suite's report into its own page, between the markers there. The suite's method stands above them.
 
 use std::io::Write;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::{Report, chart};
 
-/// Fails unless the page can be read and has the suite's markers.
-pub fn check(page: &Path, suite: &str) -> Result<()> {
-    read(page, suite).map(drop)
+/// The page of a suite, in the folder of all of them.
+pub fn path(folder: &Path, suite: &str) -> PathBuf {
+    folder.join(format!("{suite}.md"))
 }
 
-/// Replaces the suite's section, and its chart beside the page. `command` is what was run.
-pub fn write(page: &Path, suite: &str, command: &str, report: &Report) -> Result<()> {
-    let (mut text, section) = read(page, suite)?;
+/// Fails unless the suite's page can be read and has its markers.
+pub fn check(folder: &Path, suite: &str) -> Result<()> {
+    read(&path(folder, suite), suite).map(drop)
+}
+
+/// Replaces the marked section of the suite's page, and its chart beside that. `command` is what was run.
+pub fn write(folder: &Path, suite: &str, command: &str, report: &Report) -> Result<()> {
+    let page = path(folder, suite);
+    let (mut text, section) = read(&page, suite)?;
     let mut body = format!("\n\n`{command}` on {}.\n\n", hardware());
     let panels: Vec<_> = report.panels.iter().filter(|panel| !panel.rows.is_empty()).cloned().collect();
     if !panels.is_empty() {
-        let name = format!("performance-{suite}.svg");
-        replace(&page.with_file_name(&name), &chart::svg(&format!("The {suite} suite"), &panels))?;
+        let name = format!("{suite}.svg");
+        replace(&folder.join(&name), &chart::svg(&format!("The {suite} suite"), &panels))?;
         body += &format!("![Speed ratios of the {suite} suite, row by row]({name})\n\n");
     }
     text.replace_range(section, &format!("{body}{}\n", report.markdown()));
-    replace(page, &text)
+    replace(&page, &text)
 }
 
 fn read(page: &Path, suite: &str) -> Result<(String, Range<usize>)> {
@@ -70,12 +76,13 @@ pub fn hardware() -> String {
 #[test]
 fn only_the_marked_section_changes() {
     let dir = tempfile::tempdir().unwrap();
-    let page = dir.path().join("page.md");
+    let page = dir.path().join("own.md");
     std::fs::write(&page, "before\n<!-- begin own -->\nstale\n<!-- end own -->\nafter\n").unwrap();
     let report = Report { notes: vec!["fresh".into()], ..Report::default() };
-    write(&page, "own", "run", &report).unwrap();
-    write(&page, "own", "run", &report).unwrap();
+    write(dir.path(), "own", "run", &report).unwrap();
+    write(dir.path(), "own", "run", &report).unwrap();
     let section = format!("<!-- begin own -->\n\n`run` on {}.\n\nfresh\n\n<!-- end own -->", hardware());
     assert_eq!(std::fs::read_to_string(&page).unwrap(), format!("before\n{section}\nafter\n"));
-    assert!(check(&page, "grep").unwrap_err().to_string().contains("<!-- begin grep -->"));
+    std::fs::copy(&page, dir.path().join("grep.md")).unwrap();
+    assert!(check(dir.path(), "grep").unwrap_err().to_string().contains("<!-- begin grep -->"));
 }

@@ -1,5 +1,5 @@
-//! The suites. To add one, write a `run`, list it in [`SUITES`], and give it a pair of markers in
-//! `docs/performance.md` and a name in `xtask/src/bench.rs`.
+//! The suites. To add one, write a `run`, list it in [`SUITES`], and give it a page with a pair of
+//! markers in `docs/performance/` and a name in `xtask/src/bench.rs`.
 
 mod automata;
 mod engines;
