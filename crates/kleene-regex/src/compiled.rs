@@ -1,6 +1,7 @@
 //! Some patterns made ready to search with: read, planned, and handed to their strategy.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use kleene_automata::search::{Goal, Statistics};
 use kleene_automata::{Nfa, thompson};
@@ -20,6 +21,10 @@ pub(crate) struct Compiled {
     pub context: Context,
     pub strategy: Box<dyn Strategy>,
 }
+
+// Scratch space that a panic may have left half changed is thrown away, and all else is only ever added to.
+impl UnwindSafe for Compiled {}
+impl RefUnwindSafe for Compiled {}
 
 impl Compiled {
     pub fn new<S: AsRef<str>>(patterns: &[S], config: &Config) -> Result<Compiled, Error> {

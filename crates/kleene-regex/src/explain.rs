@@ -149,7 +149,7 @@ fn automaton(plan: &Plan, tiers: &Tiers, goal: Goal) -> Section {
 
 fn starts(plan: &Plan, dense: &Dense) -> &'static str {
     let search = dense.table.search();
-    let always_noted = search.dfa.states().all(|state| !search.is_match(state) || search.report(state).dated);
+    let always_noted = search.dfa.states().all(|state| !search.is_match(state) || search.report(state).start_known);
     match plan.starts {
         Starts::FixedLength(_) => "follow from the fixed length",
         Starts::BackwardScan if always_noted => "noted on the way",

@@ -1,7 +1,6 @@
 //! The questions that can be asked of some patterns.
 
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use kleene_automata::search::{Goal, Hit, Partial};
@@ -24,10 +23,6 @@ use crate::strategy::{Context, Quick, groups, starts};
 /// Clones share everything. Each search that is running has scratch space of its own, so none waits for another.
 #[derive(Clone)]
 pub struct Searcher(Arc<Compiled>);
-
-// Scratch space that a panic may have left half changed is thrown away, and all else is only ever added to.
-impl UnwindSafe for Searcher {}
-impl RefUnwindSafe for Searcher {}
 
 impl Searcher {
     /// Compiles `patterns`, of which there may be any number.

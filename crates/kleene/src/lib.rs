@@ -119,10 +119,14 @@ macro_rules! __bytes_regex {
 #[macro_export]
 macro_rules! __static_regex {
     ($type:ty, $pattern:literal) => {{
-        static BUILT: ::std::sync::OnceLock<$type> = ::std::sync::OnceLock::new();
-        BUILT.get_or_init(|| <$type>::new($pattern).expect("invalid regex pattern"))
+        static BUILT: $crate::__OnceBox<$type> = $crate::__OnceBox::new();
+        BUILT.get_or_init(|| ::std::boxed::Box::new(<$type>::new($pattern).expect("invalid regex pattern")))
     }};
 }
+
+// Threads that race to fill it each build a regex. With a `OnceLock` one would wait, and after a `fork` for ever.
+#[doc(hidden)]
+pub use once_cell::race::OnceBox as __OnceBox;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

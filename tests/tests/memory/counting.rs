@@ -16,6 +16,13 @@ pub fn peak<T>(work: impl FnOnce() -> T) -> (T, usize) {
     (result, HELD.get().1 as usize)
 }
 
+/// How many more bytes this thread has allocated than freed during `work`.
+pub fn growth(work: impl FnOnce()) -> isize {
+    HELD.set((0, 0));
+    work();
+    HELD.get().0
+}
+
 fn note(change: isize) {
     let (held, most) = HELD.get();
     HELD.set((held + change, most.max(held + change)));

@@ -2,6 +2,7 @@
 
 mod budgets;
 mod counting;
+mod scratch;
 
 use counting::ALLOCATIONS;
 use kleene::{Engine, RegexBuilder};

@@ -4,12 +4,14 @@ mod formats;
 mod fuzz;
 #[cfg(unix)]
 mod guard_pages;
+mod guest;
 mod imports;
 mod layers;
 mod lexer;
 mod limits;
 mod parity;
 mod pieces;
+mod plans;
 mod properties;
 #[cfg(target_os = "linux")]
 mod protection;

@@ -14,7 +14,7 @@ pub struct Hit {
 
 impl Hit {
     /// The `start` of a hit whose start is still to be found.
-    pub const UNDATED: usize = usize::MAX;
+    pub const UNKNOWN_START: usize = usize::MAX;
 
     /// The hit that a state with this [`detail`](super::table::detail) reports, `noted` being the position last noted.
     #[inline]

@@ -35,7 +35,7 @@ pub struct Report {
     /// The patterns of which a match ended just before the last symbol.
     pub matched: Vec<u32>,
     /// Whether that match starts at the position last noted.
-    pub dated: bool,
+    pub start_known: bool,
     /// Whether the position of the last symbol is to be noted.
     pub starts: bool,
     /// Whether nothing is in progress. Where there are several start states, this keeps minimization from merging one with
@@ -140,8 +140,8 @@ impl Powerset for Source<'_> {
     fn output(&mut self, subset: &[u32]) -> u32 {
         let subset = Subset(subset);
         let idle = subset.is_idle() && !self.threads.is_anchored() && self.nfa.decoder().contexts().len() > 1;
-        let (matched, dated, starts) = (subset.matched().to_vec(), subset.match_is_dated(), subset.starts());
-        let report = Report { matched, dated, starts, idle };
+        let (matched, start_known, starts) = (subset.matched().to_vec(), subset.start_is_known(), subset.starts());
+        let report = Report { matched, start_known, starts, idle };
         let next = self.numbers.len() as u32;
         *self.numbers.entry(report).or_insert(next)
     }
@@ -173,11 +173,11 @@ mod tests {
 
     #[test]
     fn starts_are_known_unless_a_later_thread_can_win() {
-        let always_dated = |pattern| {
+        let always_known = |pattern| {
             let search = build(pattern, Goal::Spans);
-            search.dfa.states().all(|state| !search.is_match(state) || search.report(state).dated)
+            search.dfa.states().all(|state| !search.is_match(state) || search.report(state).start_known)
         };
-        assert!(always_dated("[a-z]+ing"));
-        assert!(!always_dated("aab+"));
+        assert!(always_known("[a-z]+ing"));
+        assert!(!always_known("aab+"));
     }
 }

@@ -35,15 +35,15 @@ pub fn add_row(cells: &mut Vec<u32>, width: usize, fill: u32, flags: u32, detail
     id as u32
 }
 
-/// What a match state reports: its pattern times two, plus one if the match is not dated.
+/// What a match state reports: its pattern times two, plus one if the match's start is unknown.
 #[inline]
 pub fn detail(cells: &[u32], state: u32) -> u32 {
     cells[state as usize - 1]
 }
 
 /// The [`detail`] of a state that reports `matched`.
-pub fn detail_of(matched: &[u32], dated: bool) -> u32 {
-    matched.first().map_or(0, |pattern| pattern << 1 | u32::from(!dated))
+pub fn detail_of(matched: &[u32], start_known: bool) -> u32 {
+    matched.first().map_or(0, |pattern| pattern << 1 | u32::from(!start_known))
 }
 
 /// The state's number in the automaton that the table was made from.
@@ -91,7 +91,7 @@ impl Table {
             {
                 flags |= SKIP;
             }
-            add_row(&mut cells, dfa.symbols(), 0, flags, detail_of(&report.matched, report.dated), state)
+            add_row(&mut cells, dfa.symbols(), 0, flags, detail_of(&report.matched, report.start_known), state)
         };
         let ids: Vec<u32> = dfa.states().map(place).collect();
         for (state, &id) in dfa.states().zip(&ids) {

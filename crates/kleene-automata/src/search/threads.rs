@@ -5,8 +5,8 @@
 //! ends seeking and cuts off the threads below it, which gives leftmost-first semantics.
 //!
 //! **Starts.** When every older thread dies on a symbol and fresh ones survive it, the new state says so, and a
-//! scanner notes that position. Those threads and their descendants are *dated*, and they are always the first of the
-//! list. A match by a dated thread starts at the noted position, so it needs no backward scan.
+//! scanner notes that position. Those threads and their descendants are the *leading* ones, and they are always the
+//! first of the list. A match by a leading thread starts at the noted position, so it needs no backward scan.
 
 use rustc_hash::FxHashMap;
 
@@ -35,10 +35,10 @@ impl Goal {
     }
 }
 
-// A state is [flags and side, dated threads, patterns matched, the patterns…, the threads…].
+// A state is [flags and side, leading threads, patterns matched, the patterns…, the threads…].
 const SEEKING: u32 = 1 << 8;
 const STARTS: u32 = 1 << 9;
-const DATED_MATCH: u32 = 1 << 10;
+const START_KNOWN: u32 = 1 << 10;
 /// The line has matched; its end is still to come.
 const REST_OF_LINE: u32 = 1 << 11;
 /// The terminator of a matching line was just read.
@@ -59,8 +59,8 @@ impl<'s> Subset<'s> {
     }
 
     /// Whether that match starts at the position last noted.
-    pub fn match_is_dated(self) -> bool {
-        self.0[0] & DATED_MATCH != 0
+    pub fn start_is_known(self) -> bool {
+        self.0[0] & START_KNOWN != 0
     }
 
     /// Whether the position of the last symbol is to be noted: no later match starts before it.
@@ -99,7 +99,7 @@ pub struct Threads {
     goal: Goal,
     anchored: bool,
     /// Whether to follow starts. Matches of one fixed length do not need it.
-    dating: bool,
+    notes_starts: bool,
     closure: Closure,
     fresh_closure: Closure,
     /// What the fresh thread does, by the side before it and the symbol: patterns matched, and threads.
@@ -117,9 +117,9 @@ pub struct Threads {
 struct Closure {
     /// The states that read a symbol, in order of preference.
     readers: Vec<StateId>,
-    dated_readers: usize,
+    leading_readers: usize,
     matched: Vec<u32>,
-    dated_match: bool,
+    start_known: bool,
 }
 
 /// The most memory kept for the moves of the fresh thread.
@@ -132,7 +132,7 @@ impl Threads {
         Threads {
             goal,
             anchored: anchored || nfa.is_anchored(),
-            dating: goal == Goal::Spans && nfa.lengths().fixed().is_none(),
+            notes_starts: goal == Goal::Spans && nfa.lengths().fixed().is_none(),
             closure: Closure::default(),
             fresh_closure: Closure::default(),
             fresh: FxHashMap::default(),
@@ -182,10 +182,10 @@ impl Threads {
         self.closure = closure;
     }
 
-    fn close(&mut self, nfa: &Nfa, threads: &[StateId], dated: usize, sides: (Side, Side), out: &mut Closure) {
+    fn close(&mut self, nfa: &Nfa, threads: &[StateId], leading: usize, sides: (Side, Side), out: &mut Closure) {
         out.readers.clear();
         out.matched.clear();
-        (out.dated_readers, out.dated_match) = (0, false);
+        (out.leading_readers, out.start_known) = (0, false);
         self.seen.clear();
         for (index, &thread) in threads.iter().enumerate() {
             let mut next = Some(thread);
@@ -204,15 +204,15 @@ impl Threads {
                     State::Accept(pattern) => {
                         out.matched.push(pattern);
                         if !self.goal.is_exhaustive() {
-                            out.dated_match = index < dated;
+                            out.start_known = index < leading;
                             self.stack.clear();
                         }
                     }
                     State::Fail => {}
                 }
             }
-            if index < dated {
-                out.dated_readers = out.readers.len();
+            if index < leading {
+                out.leading_readers = out.readers.len();
             }
             if !self.goal.is_exhaustive() && !out.matched.is_empty() {
                 return;
@@ -230,19 +230,19 @@ impl Threads {
         self.matched.clone_from(&self.closure.matched);
         self.threads.clear();
         self.seen.clear();
-        let mut dated = 0;
+        let mut leading = 0;
         for (index, &reader) in self.closure.readers.iter().enumerate() {
             if let Some(target) = nfa.step(reader, symbol).filter(|&target| self.seen.insert(target)) {
                 self.threads.push(target);
-                dated += usize::from(index < self.closure.dated_readers);
+                leading += usize::from(index < self.closure.leading_readers);
             }
         }
-        let mut flags = if self.closure.dated_match { DATED_MATCH } else { 0 };
+        let mut flags = if self.closure.start_known { START_KNOWN } else { 0 };
         if seeking {
             let (matched, threads) = &self.fresh[&(state.side(), symbol)];
-            if self.dating && self.threads.is_empty() && !(matched.is_empty() && threads.is_empty()) {
-                flags = if matched.is_empty() { STARTS } else { STARTS | DATED_MATCH };
-                dated = threads.len();
+            if self.notes_starts && self.threads.is_empty() && !(matched.is_empty() && threads.is_empty()) {
+                flags = if matched.is_empty() { STARTS } else { STARTS | START_KNOWN };
+                leading = threads.len();
             }
             self.matched.extend(matched);
             self.threads.extend(threads.iter().filter(|&&thread| self.seen.insert(thread)));
@@ -275,7 +275,7 @@ impl Threads {
             flags |= u32::from(read.0);
         }
         self.next.clear();
-        self.next.extend([flags, dated as u32, self.matched.len() as u32]);
+        self.next.extend([flags, leading as u32, self.matched.len() as u32]);
         self.next.extend(&self.matched);
         self.next.extend(&self.threads);
         Subset(&self.next)

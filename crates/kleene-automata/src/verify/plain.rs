@@ -94,7 +94,7 @@ pub fn table(table: &Table, search: &SearchDfa) -> Result<usize, Failure> {
         require(!has(IDLE) || dfa.starts().contains(&state), "the idleness of state", state)?;
         require(!has(SKIP) || dfa.row(state).contains(&state) && !report.starts, "the loop of state", state)?;
         let detail = table::detail(cells, id);
-        let told = |&pattern: &u32| (detail >> 1, detail & 1 == 0) == (pattern, report.dated);
+        let told = |&pattern: &u32| (detail >> 1, detail & 1 == 0) == (pattern, report.start_known);
         require(report.matched.first().is_none_or(told), "the match of state", state)?;
     }
     for (context, &start) in dfa.starts().iter().enumerate() {

@@ -90,7 +90,9 @@ impl<'a> Specification<'a> {
                 (Some(_), false) => Some("the DFA misses a match"),
                 (None, true) => Some("the DFA reports a match where none ends"),
                 (Some(Began::Before), _) => Some("a match starts before the position that the DFA noted"),
-                (Some(Began::After), _) if search.report(*state).dated => Some("the DFA gives a match the wrong start"),
+                (Some(Began::After), _) if search.report(*state).start_known => {
+                    Some("the DFA gives a match the wrong start")
+                }
                 _ => None,
             },
             |context, word| self.pattern.text(context, word),

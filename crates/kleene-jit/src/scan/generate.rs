@@ -13,11 +13,21 @@ use kleene_automata::search::table::{self, IDLE, MATCH, RESTART, SKIP, START, ST
 use kleene_automata::search::{Cursor, Goal, Hit, Table};
 use kleene_syntax::ByteSet;
 
-use super::{Request, Shape, Style};
+use super::shape::{Shape, Style};
 use crate::dispatch::{dispatch, group_bytes};
 use crate::emit::Emitter;
 use crate::lanes::column_address;
 use crate::skip::{Text, skip_run, skip_to_lead};
+
+/// What the generated code is asked for.
+#[repr(C)]
+pub(super) struct Request {
+    /// The flags of the states to return in, besides those that always stop.
+    pub mask: u64,
+    /// Where the next hit goes, and where there is no more room.
+    pub out: *mut Hit,
+    pub out_end: *mut Hit,
+}
 
 const AT: i32 = offset_of!(Cursor, at) as i32;
 const NOTED: i32 = offset_of!(Cursor, noted) as i32;
@@ -299,9 +309,9 @@ impl Generator<'_, '_> {
         let (e, cursor) = (&mut *self.e, self.cursor);
         let [end, detail] = e.begin(self.emit);
         let (out, noted) = (e.load(self.request, OUT), e.load(cursor, NOTED));
-        let undated = e.ins().band_imm_u(detail, 1);
-        let undated = e.ins().ineg(undated);
-        let (start, pattern) = (e.ins().bor(noted, undated), e.ins().ushr_imm_u(detail, 1));
+        let unknown = e.ins().band_imm_u(detail, 1);
+        let unknown = e.ins().ineg(unknown);
+        let (start, pattern) = (e.ins().bor(noted, unknown), e.ins().ushr_imm_u(detail, 1));
         e.store(start, out, offset_of!(Hit, start) as i32);
         e.store(end, out, offset_of!(Hit, end) as i32);
         e.store(pattern, out, offset_of!(Hit, pattern) as i32);

@@ -9,22 +9,13 @@ use std::sync::Arc;
 use kleene_automata::search::{Cursor, Hit, Table};
 
 use crate::code::{Code, Error, Listing};
+use generate::Request;
 pub use shape::{Shape, Style};
 
 /// A compiled [`Table`].
 pub struct Scan {
     code: Code,
     table: Arc<Table>,
-}
-
-/// What the generated code is asked for.
-#[repr(C)]
-struct Request {
-    /// The flags of the states to return in, besides those that always stop.
-    mask: u64,
-    /// Where the next hit goes, and where there is no more room.
-    out: *mut Hit,
-    out_end: *mut Hit,
 }
 
 type Function = unsafe extern "C" fn(cursor: *mut Cursor, text: *const u8, limit: usize, request: *mut Request);

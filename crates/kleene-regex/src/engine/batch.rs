@@ -9,7 +9,7 @@ use crate::input::Input;
 pub(crate) struct Batch<'a> {
     pub input: &'a Input<'a>,
     pub progress: &'a mut Progress,
-    /// Starts empty. Starts may be left as `Hit::UNDATED`.
+    /// Starts empty. Starts may be left as `Hit::UNKNOWN_START`.
     pub hits: &'a mut Vec<Hit>,
     /// How many hits are enough. There may be more, or fewer if they lie far apart.
     pub want: usize,

@@ -105,7 +105,7 @@ impl Rows {
             if subset.awaits_line_end() {
                 flags |= SKIP;
             }
-            let detail = table::detail_of(subset.matched(), subset.match_is_dated());
+            let detail = table::detail_of(subset.matched(), subset.start_is_known());
             self.ids.push(table::add_row(&mut self.cells, self.width, UNKNOWN, flags, detail, number));
         }
         self.ids[number as usize]

@@ -135,7 +135,7 @@ pub(super) fn first_by_dfa(context: &Context, text: &[u8], start: usize, goal: G
         None => interpret(context, question, text, start, limit),
     };
     if let Quick::Found(hit) | Quick::Overshot(hit) = &mut found
-        && hit.start == Hit::UNDATED
+        && hit.start == Hit::UNKNOWN_START
         && goal == Goal::Spans
     {
         starts::find(context, None, text, start, std::slice::from_mut(hit));

@@ -24,7 +24,7 @@ pub(crate) fn find(
     // one. Nothing is lost by leaving `floor` out: the DFA knows the start of a match that starts where its search does.
     let gap = usize::from(context.plan.facts.lengths.min == 0);
     for hit in hits {
-        if hit.start == Hit::UNDATED {
+        if hit.start == Hit::UNKNOWN_START {
             hit.start = match context.plan.starts {
                 Starts::FixedLength(bytes) => hit.end - bytes,
                 Starts::BackwardScan => scan_back(context, scratch.as_deref_mut(), text, floor + gap..hit.end, false)

@@ -20,7 +20,7 @@ impl<'s> Walker<'s> {
         Walker { search, is_final, utf8, budget, steps: 0 }
     }
 
-    /// The hit of one search. Its start is undated if the DFA does not know it.
+    /// The hit of one search. Its start is `Hit::UNKNOWN_START` if the DFA does not know it.
     pub fn first(&mut self, Text { bytes, start }: Text) -> Result<Option<Hit>, OverBudget> {
         let SearchDfa { dfa, decoder, .. } = self.search;
         let (mut state, mut at, mut noted) = (dfa.starts()[decoder.context_before(bytes, start)], start, start);
@@ -31,7 +31,7 @@ impl<'s> Walker<'s> {
             let report = self.search.report(state);
             noted = if report.starts { at } else { noted };
             if let Some(&pattern) = report.matched.first() {
-                let start = if report.dated { noted } else { Hit::UNDATED };
+                let start = if report.start_known { noted } else { Hit::UNKNOWN_START };
                 hit = Some(Hit { start, end: at, pattern: pattern as usize });
             }
             at += len;
