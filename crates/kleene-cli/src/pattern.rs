@@ -1,6 +1,6 @@
 //! The flags that say how a pattern is read and compiled, for the verbs that examine one pattern.
 
-use kleene_regex::{Config, Error};
+use kleene_regex::{Config, Error, Tiering};
 
 use crate::{status::OutOfBudget, units::parse_size};
 
@@ -69,7 +69,8 @@ impl PatternFlags {
 
 /// The library's settings, with room for a long file of patterns.
 pub fn defaults() -> Config {
-    Config { size_limit: 100 << 20, ..Config::default() }
+    // A command has no latency to keep, and a search that builds its own tiers keeps to the threads that it was given.
+    Config { size_limit: 100 << 20, tiering: Tiering::Inline, ..Config::default() }
 }
 
 /// Why a pattern did not compile, and what to do about it.

@@ -1,11 +1,14 @@
 //! Shorthand over Cranelift's function builder. Every scalar is a 64-bit word.
 
+use std::mem::offset_of;
+
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, Inst, InstBuilder, JumpTableData, MemFlagsData, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
+use kleene_automata::search::Hit;
 
 /// A function being written.
 pub(crate) struct Emitter<'f> {
@@ -178,5 +181,16 @@ impl<'f> Emitter<'f> {
 
     pub fn store(&mut self, value: Value, address: Value, offset: i32) {
         self.ins().store(unchecked(), value, address, offset);
+    }
+
+    /// Stores what [`Hit::from_detail`] makes of the three at `out`, and returns the address of the next hit.
+    pub fn write_hit(&mut self, out: Value, detail: Value, noted: Value, end: Value) -> Value {
+        let unknown = self.ins().band_imm_u(detail, 1);
+        let unknown = self.ins().ineg(unknown);
+        let (start, pattern) = (self.ins().bor(noted, unknown), self.ins().ushr_imm_u(detail, 1));
+        self.store(start, out, offset_of!(Hit, start) as i32);
+        self.store(end, out, offset_of!(Hit, end) as i32);
+        self.store(pattern, out, offset_of!(Hit, pattern) as i32);
+        self.plus(out, size_of::<Hit>() as i64)
     }
 }

@@ -6,6 +6,7 @@
 //! - [`Scan`] runs the whole find loop one byte after another, as direct branches or as a table loop, with vector
 //!   loops for the states that mostly stay where they are;
 //! - [`Lanes`] runs eight stretches of text at once, with no branch on the text at all;
+//! - [`Escorted`] runs the find loop where a guard against reading the same text over and over is needed;
 //! - [`Captures`] runs a tagged DFA;
 //! - [`machine::Kernel`] runs a Turing machine.
 //!
@@ -24,6 +25,7 @@ mod captures;
 mod code;
 mod dispatch;
 mod emit;
+mod escort;
 mod lanes;
 pub mod machine;
 mod scan;
@@ -33,5 +35,6 @@ mod tests;
 
 pub use captures::Captures;
 pub use code::{Error, Listing};
-pub use lanes::Lanes;
+pub use escort::Escorted;
+pub use lanes::{Lanes, StridedLanes};
 pub use scan::{Scan, Shape, Style};

@@ -20,6 +20,17 @@ use crate::tier::{Question, Source, Tiers};
 pub(crate) struct Compiled {
     pub context: Context,
     pub strategy: Box<dyn Strategy>,
+    pub lists: Lists,
+}
+
+/// When the matches of a line are asked for together, by [`Strategy::list`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lists {
+    Never,
+    /// Once some have been found close to each other.
+    WhenDense,
+    /// Then too, and from the start if the strategy [prefers](Strategy::prefers_lists) that.
+    WhenPreferred,
 }
 
 // Scratch space that a panic may have left half changed is thrown away, and all else is only ever added to.
@@ -49,7 +60,15 @@ impl Compiled {
         let plan = strategy::plan(Facts::new(&patterns, &nfa, prefilter.as_ref(), &config));
         let tiers = Tiers::new(Source::new(patterns, nfa, config, plan.schedule.choice, prefilter));
         let context = Context::new(plan, tiers);
-        Compiled { strategy: strategy::build(&context), context }
+        let (strategy, facts) = (strategy::build(&context), &context.plan.facts);
+        let lists = if facts.patterns != 1 || facts.lengths.min == 0 || facts.anchored_at_start {
+            Lists::Never
+        } else if facts.is_repeated_class || context.tiers.source.prefilter.is_none() {
+            Lists::WhenPreferred
+        } else {
+            Lists::WhenDense
+        };
+        Compiled { context, strategy, lists }
     }
 
     /// Builds what must not be left to a search: all the tiers of a forced engine, and the reverse of a large NFA.

@@ -33,6 +33,8 @@ pub const CALL: Cycles = 40;
 pub const LAZY_TRANSITION: Cycles = 240;
 /// See [`LAZY_TRANSITION`].
 pub const LAZY_THREAD: Cycles = 20;
+/// One byte of a search that takes doomed states along, in an interpreter. Row `escorted byte`.
+pub const ESCORTED_BYTE: Cycles = 40;
 /// One byte of a match, when its groups are found by backtracking. Row `backtracking byte`.
 pub const BACKTRACKING_BYTE: Cycles = 40;
 /// One byte of a match, when its groups are found by the tagged DFA's table. Row `tagged byte`.
@@ -96,6 +98,9 @@ pub const CLASS_MASK: Cycles = 6;
 /// See [`CLASS_MASK`].
 pub const MASK_STEP: Cycles = 2;
 
+/// A text of up to this many bytes is searched as a line: without a batch, scratch space or prefetching, which take as
+/// long to set up as a scan kernel does for about this much.
+pub const LINE_BYTES: usize = 512;
 /// The lanes run a whole window however little text is left, and that takes as long as the scan kernel does for about
 /// this many bytes. Rows `lanes byte` and `table byte`.
 pub const LANES_BREAK_EVEN_BYTES: usize = 1024;

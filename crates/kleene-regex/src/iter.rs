@@ -1,17 +1,18 @@
 //! Iterators over matches.
 //!
 //! In a long text matches are found in batches, so that generated code can stay in its loop. Batches start at one match
-//! and grow, so an iterator that is dropped early has done little in vain. In a line they are found one at a time, which
-//! needs neither a list nor scratch space.
+//! and grow, so an iterator that is dropped early has done little in vain. A line needs neither a batch nor scratch
+//! space: its matches are listed together if they lie close, and else found one at a time.
 
 use std::iter::FusedIterator;
 
 use kleene_automata::search::{Goal, Hit};
 
-use crate::compiled::Compiled;
-use crate::engine::{Batch, Progress};
+use crate::compiled::{Compiled, Lists};
+use crate::cost::LINE_BYTES;
+use crate::engine::{Batch, Progress, Spans};
 use crate::input::Input;
-use crate::strategy::{Quick, Scratch, starts};
+use crate::strategy::{Listed, Quick, QuickHit, Scratch, starts};
 
 /// The matches in a haystack; see [`Searcher::iter`](crate::Searcher::iter).
 #[derive(Clone, Debug)]
@@ -22,12 +23,26 @@ pub struct Hits<'s, 'h> {
     end: usize,
     goal: Goal,
     progress: Progress,
-    /// Whether the next match is looked for by the short way.
-    singly: bool,
+    pace: Pace,
+    /// The current list of a line's matches.
+    spans: Spans,
     /// The current batch, of which `given` have been handed out.
     batch: Vec<Hit>,
     given: usize,
     want: usize,
+}
+
+/// How the next matches are looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Pace {
+    /// Those of a line together.
+    Listed,
+    /// Those of a line one at a time, and together once this many more have come close after the one before.
+    SinglyUntilDense(u8),
+    Singly,
+    /// The first match of a long text by itself.
+    FirstSingly,
+    Batches,
 }
 
 /// Where an iteration can be taken up again: no match that is still to come starts before `at`.
@@ -41,25 +56,35 @@ pub(crate) struct Resume {
 const LARGEST_BATCH: usize = 256;
 /// How many times larger each batch is than the one before.
 const BATCH_GROWTH: usize = 4;
-/// The longest text whose matches are all found singly.
-const LINE_BYTES: usize = 512;
+/// A list costs about as much as searching singly for a match in every this many bytes.
+const CLOSE_BYTES: usize = 24;
+/// One close match, such as the first, says little.
+const CLOSE_MATCHES: u8 = 2;
 
 impl<'s, 'h> Hits<'s, 'h> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(compiled: &'s Compiled, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
         let (end, input) = (input.end, compiled.context.narrow(input));
         let mut progress = Progress::new(&input);
         progress.done |= !input.open && compiled.context.rules_out(&input);
-        let singly = goal == Goal::Spans && input.is_plain();
+        let is_line = input.end <= input.start + LINE_BYTES;
+        let pace = match compiled.lists {
+            _ if goal != Goal::Spans || !input.is_plain() => Pace::Batches,
+            _ if !is_line => Pace::FirstSingly,
+            _ if input.end > Spans::REACH_BYTES => Pace::Singly,
+            Lists::Never => Pace::Singly,
+            Lists::WhenPreferred if compiled.strategy.prefers_lists(&compiled.context) => Pace::Listed,
+            Lists::WhenPreferred | Lists::WhenDense => Pace::SinglyUntilDense(CLOSE_MATCHES),
+        };
         // So short a text is searched to its end in less time than a second batch takes to set up.
-        let want = if input.end <= input.start + LINE_BYTES { LARGEST_BATCH } else { 1 };
-        Hits { compiled, input, end, goal, progress, singly, batch: Vec::new(), given: 0, want }
+        let want = if is_line { LARGEST_BATCH } else { 1 };
+        Hits { compiled, input, end, goal, progress, pace, spans: Spans::new(), batch: Vec::new(), given: 0, want }
     }
 
     /// The matches of `input` that follow `from`.
     pub(crate) fn resume(compiled: &'s Compiled, input: Input<'h>, from: Resume) -> Hits<'s, 'h> {
         let mut hits = Hits::new(compiled, Input { start: from.at, ..input }, Goal::Spans);
-        (hits.progress.last_end, hits.singly, hits.want) = (from.last_end, false, LARGEST_BATCH);
+        (hits.progress.last_end, hits.pace, hits.want) = (from.last_end, Pace::Batches, LARGEST_BATCH);
         hits
     }
 
@@ -69,13 +94,26 @@ impl<'s, 'h> Hits<'s, 'h> {
         Resume { at: self.progress.at.max(earliest), last_end: self.progress.last_end }
     }
 
+    /// Moves whole batches to `hits`, until that has `enough` or there are no more. The pace is that of batches.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn take_batches(&mut self, hits: &mut Vec<Hit>, enough: usize) {
+        while hits.len() < enough && !self.progress.done {
+            self.next_batch();
+            hits.extend_from_slice(&self.batch);
+            self.given = self.batch.len();
+        }
+    }
+
     /// Takes the remaining matches without finding their starts, and says how many there were.
     pub(crate) fn count_rest(&mut self) -> usize {
         let mut count = self.batch.len() - std::mem::replace(&mut self.given, self.batch.len());
-        // The short way is only worth it in a line, where it is what decided the size of the first batch.
-        self.singly &= self.want == LARGEST_BATCH;
-        while self.next_singly().is_some() {
-            count += 1;
+        count += self.spans.skip_all();
+        // In a long text the first match gains nothing from being found apart.
+        if self.pace == Pace::FirstSingly {
+            self.pace = Pace::Batches;
+        }
+        while self.next_without_batch().is_some() {
+            count += 1 + self.spans.skip_all();
         }
         if !self.progress.done {
             let scratch = &mut *self.compiled.context.scratch();
@@ -90,33 +128,69 @@ impl<'s, 'h> Hits<'s, 'h> {
         count
     }
 
-    /// The next match if the short way finds it. Otherwise the iteration is done, or goes on in batches.
+    /// The next match if it is found without a batch. Otherwise the iteration is done, or goes on in batches.
     #[inline(always)]
-    fn next_singly(&mut self) -> Option<Hit> {
-        let Hits { compiled, input, progress, singly, want, .. } = self;
-        while *singly && !progress.done {
-            // Of a long text, only the first match is found this way.
-            *singly = *want == LARGEST_BATCH;
-            let hit = match compiled.first(input.text, progress.at, Goal::Spans) {
-                Quick::Found(hit) => hit,
+    fn next_without_batch(&mut self) -> Option<Hit> {
+        if self.pace == Pace::Listed
+            && !self.progress.done
+            && let Some(hit) = self.next_list()
+        {
+            return Some(hit);
+        }
+        let Hits { compiled, input, progress, pace, .. } = self;
+        while *pace != Pace::Batches && !progress.done {
+            let hit: Hit = match compiled.first(input.text, progress.at, Goal::Spans) {
+                Quick::Found(hit) => hit.into(),
                 Quick::Overshot(hit) => {
-                    *singly = false;
-                    hit
+                    // How far is not known. The guard against reading the same text over and over errs on the safe side.
+                    (*pace, progress.overshoot) = (Pace::Batches, input.end);
+                    hit.into()
                 }
                 Quick::Absent => {
                     progress.done = true;
                     return None;
                 }
                 Quick::From(at) => {
-                    (progress.at, *singly) = (at, false);
+                    (progress.at, *pace) = (at, Pace::Batches);
                     return None;
                 }
+            };
+            *pace = match *pace {
+                Pace::SinglyUntilDense(_) if hit.end - progress.at > CLOSE_BYTES => {
+                    Pace::SinglyUntilDense(CLOSE_MATCHES)
+                }
+                Pace::SinglyUntilDense(1) => Pace::Listed,
+                Pace::SinglyUntilDense(more) => Pace::SinglyUntilDense(more - 1),
+                Pace::FirstSingly => Pace::Batches,
+                other => other,
             };
             if progress.accept(input, compiled.context.config().syntax.utf8, hit.end) {
                 return Some(hit);
             }
         }
         None
+    }
+
+    /// The first match of the next list. If that is empty, the rest of the line is searched singly.
+    #[inline(always)]
+    fn next_list(&mut self) -> Option<Hit> {
+        let Hits { compiled, input, progress, spans, pace, .. } = self;
+        spans.clear();
+        match compiled.strategy.list(&compiled.context, input.text, progress.at, spans) {
+            Listed::All => progress.done = true,
+            Listed::UpTo(at) => (progress.at, progress.last_end) = (at, spans.last_end().or(progress.last_end)),
+        }
+        let first = spans.take();
+        if first.is_none() {
+            *pace = Pace::Singly;
+        }
+        first
+    }
+
+    /// The next match, once those in hand have been given out.
+    #[inline(never)]
+    fn search(&mut self) -> Option<QuickHit> {
+        self.next_without_batch().or_else(|| if self.progress.done { None } else { self.next_batch() }).map(Into::into)
     }
 
     /// The first match of the next batch that has one.
@@ -154,13 +228,16 @@ impl<'s, 'h> Hits<'s, 'h> {
 impl Iterator for Hits<'_, '_> {
     type Item = Hit;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Hit> {
+        if let Some(hit) = self.spans.take() {
+            return Some(hit);
+        }
         if let Some(&hit) = self.batch.get(self.given) {
             self.given += 1;
             return Some(hit);
         }
-        self.next_singly().or_else(|| if self.progress.done { None } else { self.next_batch() })
+        if self.progress.done { None } else { self.search().map(Into::into) }
     }
 
     fn count(mut self) -> usize {

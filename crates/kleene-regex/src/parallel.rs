@@ -6,7 +6,10 @@
 //! that of one thread.
 
 use std::collections::VecDeque;
-use std::iter::FusedIterator;
+use std::iter::{self, FusedIterator};
+use std::mem;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use kleene_automata::search::Hit;
 use rayon::prelude::*;
@@ -25,9 +28,21 @@ pub struct ParHits<'s, 'h> {
     next_chunk: usize,
     /// How far the true search has come, and where its last window ended; nothing once it is done.
     reached: Option<(Resume, usize)>,
-    ready: VecDeque<std::vec::IntoIter<Hit>>,
+    /// The most chunks that the next wave gives a thread.
+    chunks_for_each_thread: usize,
+    /// The matches that are being handed out, those that come after them, and lists to use again.
+    current: Ready,
+    ready: VecDeque<Ready>,
+    spare: Vec<Vec<Hit>>,
     /// Matches that were counted and not kept.
     unkept: usize,
+}
+
+/// Matches of the true search, of which those before `given` are dealt with.
+#[derive(Clone, Debug, Default)]
+struct Ready {
+    hits: Vec<Hit>,
+    given: usize,
 }
 
 /// What the search of one stretch found.
@@ -40,9 +55,15 @@ struct Found {
 }
 
 /// Bounds on a chunk: enough to repay a task, and little enough for its matches to be held.
-const CHUNK: (usize, usize) = (64 << 10, 2 << 20);
+const SHORTEST_CHUNK_BYTES: usize = 64 << 10;
+const LONGEST_CHUNK_BYTES: usize = 512 << 10;
+/// The chunks for each thread in the first wave, and in the longest.
+const FIRST_CHUNKS: usize = 4;
+const MOST_CHUNKS: usize = 512;
+/// A wave ends at this many matches for each thread. They take 1.5 MiB, and so are still in a cache when they are read.
+const WAVE_HITS: usize = 64 << 10;
 /// How far past a seam the true search first looks.
-const SEAM: usize = 256;
+const SEAM_BYTES: usize = 256;
 /// How many matches a chunk keeps for its seam when they are only counted.
 const KEPT_FOR_SEAM: usize = 512;
 
@@ -50,40 +71,71 @@ impl<'s, 'h> ParHits<'s, 'h> {
     /// The matches of `text`, found in chunks of `chunk` bytes or else of a size that suits it.
     pub(crate) fn new(compiled: &'s Compiled, text: &'h [u8], chunk: Option<usize>) -> ParHits<'s, 'h> {
         let facts = &compiled.context.plan.facts;
-        let suitable = || (text.len() / (16 * rayon::current_num_threads())).clamp(CHUNK.0, CHUNK.1);
+        let suitable =
+            || (text.len() / (16 * rayon::current_num_threads())).clamp(SHORTEST_CHUNK_BYTES, LONGEST_CHUNK_BYTES);
         // An anchored pattern has one match at most, which is found without reading everything.
         let has_one = facts.anchored_at_start || facts.anchored_at_end && facts.patterns == 1;
         let chunk = if has_one { usize::MAX } else { chunk.unwrap_or_else(suitable).max(1) };
         let reached = Some((Resume { at: 0, last_end: None }, 0));
-        ParHits { compiled, text, chunk, next_chunk: 0, reached, ready: VecDeque::new(), unkept: 0 }
+        let (current, ready, spare) = Default::default();
+        let chunks_for_each_thread = FIRST_CHUNKS;
+        ParHits {
+            compiled,
+            text,
+            chunk,
+            next_chunk: 0,
+            reached,
+            chunks_for_each_thread,
+            current,
+            ready,
+            spare,
+            unkept: 0,
+        }
     }
-}
 
-impl ParHits<'_, '_> {
-    /// Searches up to `chunks` more chunks, keeping at most `keep` matches of each.
-    fn wave(&mut self, chunks: usize, keep: usize) {
-        let starts = (self.next_chunk..self.text.len().max(1)).step_by(self.chunk).take(chunks);
-        let starts: Vec<usize> = starts.collect();
-        let search = |&at: &usize| self.search(Resume { at, last_end: None }, at.saturating_add(self.chunk), keep);
-        let guesses: Vec<Found> = match &starts[..] {
-            [only] => vec![search(only)],
-            _ => starts.par_iter().with_max_len(1).map(search).collect(),
+    /// Searches more chunks, keeping at most `keep` matches of each.
+    ///
+    /// Every thread takes the next chunk as it comes free, so none waits for long at the end. A wave ends once it holds
+    /// many matches, and else is twice as long as the one before: a caller who stops early has had little done in vain.
+    fn wave(&mut self, keep: usize) {
+        let threads = rayon::current_num_threads();
+        let chunks = (self.text.len().max(1).saturating_sub(self.next_chunk)).div_ceil(self.chunk);
+        let chunks = chunks.min(self.chunks_for_each_thread.saturating_mul(threads));
+        let (taken, held, spare) = (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(mem::take(&mut self.spare)));
+        let search_next = || {
+            let has_room = held.load(Ordering::Relaxed) < WAVE_HITS * threads;
+            let index = has_room.then(|| taken.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < chunks)?;
+            let (at, list) =
+                (self.next_chunk + index * self.chunk, spare.lock().ok().and_then(|mut lists| lists.pop()));
+            let from = Resume { at, last_end: None };
+            let found = self.search(from, at.saturating_add(self.chunk), keep, list.unwrap_or_default());
+            held.fetch_add(found.hits.len(), Ordering::Relaxed);
+            Some(found)
         };
-        self.next_chunk = starts.last().map_or(usize::MAX, |last| last.saturating_add(self.chunk));
+        let mut guesses: Vec<Found> = match threads.min(chunks) {
+            1 => iter::from_fn(search_next).collect(),
+            tasks => (0..tasks).into_par_iter().with_max_len(1).flat_map_iter(|_| iter::from_fn(search_next)).collect(),
+        };
+        guesses.sort_unstable_by_key(|guess| guess.start);
+        self.next_chunk = guesses.last().map_or(usize::MAX, |last| last.start.saturating_add(self.chunk));
+        self.chunks_for_each_thread = MOST_CHUNKS.min(2 * self.chunks_for_each_thread);
+        self.spare = spare.into_inner().unwrap_or_default();
         guesses.into_iter().for_each(|guess| self.join(guess, keep));
     }
 
-    fn search(&self, from: Resume, end: usize, keep: usize) -> Found {
+    /// The matches from `from` to `end`, of which the first `keep` are put in `hits`.
+    fn search(&self, from: Resume, end: usize, keep: usize, mut hits: Vec<Hit>) -> Found {
         let input = Input { end: end.min(self.text.len()), open: end < self.text.len(), ..Input::new(self.text) };
         let mut all = Hits::resume(self.compiled, input, from);
-        let hits = all.by_ref().take(keep).collect();
+        hits.clear();
+        all.take_batches(&mut hits, keep);
         let unkept = all.count_rest();
         Found { start: from.at, hits, unkept, reached: input.open.then(|| (all.reached(), end)) }
     }
 
     /// Carries the true search on until it falls in with `guess` or has passed it.
     fn join(&mut self, guess: Found, keep: usize) {
-        let mut step = SEAM;
+        let mut step = SEAM_BYTES;
         while let Some((truth, looked)) = self.reached {
             if guess.reached.is_some_and(|(reached, end)| truth.at > reached.at || looked >= end) {
                 return;
@@ -98,7 +150,7 @@ impl ParHits<'_, '_> {
             }
             // Undecided text is searched again, so the window must at least double it.
             step = step.max(looked.saturating_sub(truth.at));
-            self.take(self.search(truth, looked.max(guess.start).saturating_add(step), keep), 0);
+            self.take(self.search(truth, looked.max(guess.start).saturating_add(step), keep, Vec::new()), 0);
             step = step.saturating_mul(2);
         }
     }
@@ -116,11 +168,28 @@ impl ParHits<'_, '_> {
     }
 
     fn take(&mut self, found: Found, first: usize) {
-        let mut hits = found.hits.into_iter();
-        hits.by_ref().take(first).for_each(drop);
-        self.ready.push_back(hits);
+        self.ready.push_back(Ready { hits: found.hits, given: first });
         self.unkept += found.unkept;
         self.reached = found.reached;
+    }
+
+    /// Moves on to the next list of matches, searching for it if need be. Returns false if there is none.
+    #[inline(never)]
+    fn next_list(&mut self) -> bool {
+        // The lists for seams are too small to be worth keeping. A new one for a chunk would be paged in anew.
+        let spent = mem::take(&mut self.current).hits;
+        self.spare.extend((spent.capacity() > KEPT_FOR_SEAM).then_some(spent));
+        while self.ready.is_empty() && self.reached.is_some() {
+            self.wave(usize::MAX);
+        }
+        self.ready.pop_front().map(|list| self.current = list).is_some()
+    }
+}
+
+impl Ready {
+    #[inline]
+    fn rest(&self) -> &[Hit] {
+        &self.hits[self.given..]
     }
 }
 
@@ -130,23 +199,36 @@ impl Iterator for ParHits<'_, '_> {
     #[inline]
     fn next(&mut self) -> Option<Hit> {
         loop {
-            match self.ready.front_mut().map(Iterator::next) {
-                Some(Some(hit)) => return Some(hit),
-                Some(None) => drop(self.ready.pop_front()),
-                None if self.reached.is_none() => return None,
-                None => self.wave(4 * rayon::current_num_threads(), usize::MAX),
+            if let Some(&hit) = self.current.hits.get(self.current.given) {
+                self.current.given += 1;
+                return Some(hit);
+            }
+            if !self.next_list() {
+                return None;
+            }
+        }
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Hit) -> B>(mut self, mut total: B, mut add: F) -> B {
+        self.chunks_for_each_thread = MOST_CHUNKS;
+        loop {
+            total = self.current.rest().iter().copied().fold(total, &mut add);
+            if !self.next_list() {
+                return total;
             }
         }
     }
 
     fn count(mut self) -> usize {
-        let mut count = 0;
+        self.chunks_for_each_thread = MOST_CHUNKS;
+        let mut count = self.current.rest().len();
         loop {
-            count += self.ready.drain(..).map(|hits| hits.len()).sum::<usize>();
+            count += self.ready.drain(..).map(|list| list.rest().len()).sum::<usize>();
             if self.reached.is_none() {
                 return count + self.unkept;
             }
-            self.wave(256 * rayon::current_num_threads(), KEPT_FOR_SEAM);
+            self.wave(KEPT_FOR_SEAM);
         }
     }
 }

@@ -72,7 +72,7 @@ impl Searcher {
         let mut start = input.start;
         if input.is_plain() {
             match self.0.first(input.text, start, goal) {
-                Quick::Found(hit) | Quick::Overshot(hit) => return Some(hit),
+                Quick::Found(hit) | Quick::Overshot(hit) => return Some(hit.into()),
                 Quick::Absent => return None,
                 Quick::From(at) => start = at,
             }

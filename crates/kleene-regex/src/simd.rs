@@ -109,66 +109,70 @@ pub(crate) mod x86 {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn top_bits(bytes: __m256i) -> u32 {
-        _mm256_movemask_epi8(bytes) as u32
+        #[cfg_attr(miri, expect(unused_mut))]
+        let mut bits = _mm256_movemask_epi8(bytes) as u32;
+        // The optimiser takes the result for 32 booleans, and has been seen to rebuild it from them one by one.
+        #[cfg(not(miri))]
+        // SAFETY: the instruction is empty.
+        unsafe {
+            std::arch::asm!("/* {0:e} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags));
+        }
+        bits
     }
 
     /// One bit for each of `bytes` that is in the set.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn members(tables: &SetTables, bytes: __m256i) -> u32 {
+        top_bits(member_bytes(tables, bytes))
+    }
+
+    /// All ones for each of `bytes` that is in the set, and zero for the others.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn member_bytes(tables: &SetTables, bytes: __m256i) -> __m256i {
         let low = _mm256_shuffle_epi8(table(&tables.0[0]), bytes);
         let high = _mm256_shuffle_epi8(table(&tables.0[1]), _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN)));
         let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high_nibbles(bytes));
-        top_bits(_mm256_cmpeq_epi8(_mm256_and_si256(_mm256_or_si256(low, high), bit), bit))
+        _mm256_cmpeq_epi8(_mm256_and_si256(_mm256_or_si256(low, high), bit), bit)
     }
 
-    /// A whole short text in vectors, as pieces that overlap so that nothing outside it is read.
-    pub struct Short {
-        first: __m256i,
-        /// Only for a text of more than 32 bytes.
-        second: __m256i,
-        len: usize,
+    /// The first 64 bytes of a text, or all of a shorter one.
+    pub struct Bytes64 {
+        halves: [__m256i; 2],
+        /// One bit for each byte that is there.
+        present: u64,
     }
 
-    impl Short {
-        pub const LENGTHS: std::ops::RangeInclusive<usize> = 4..=64;
-
+    impl Bytes64 {
+        /// Reads nothing outside `text`, and does not branch on its length from 4 to 63 bytes: lines come in all lengths.
         #[inline]
-        #[target_feature(enable = "avx2")]
-        pub fn load(text: &[u8]) -> Short {
-            fn ends<const N: usize>(text: &[u8]) -> Option<(&[u8; N], &[u8; N])> {
-                text.first_chunk().zip(text.last_chunk())
+        #[target_feature(enable = "avx2,bmi2")]
+        pub fn load(text: &[u8]) -> Bytes64 {
+            if let [low, high, ..] = text.as_chunks().0 {
+                return Bytes64 { halves: [load(low), load(high)], present: u64::MAX };
             }
-            let none = _mm256_setzero_si256();
-            let (first, second) = if let Some((head, tail)) = ends(text).filter(|_| text.len() > 32) {
-                (load(head), load(tail))
-            } else if let Some((head, tail)) = ends(text) {
-                (_mm256_blend_epi32(table(head), table(tail), 0xF0), none)
-            } else if let Some((&head, &tail)) = ends(text) {
-                (_mm256_setr_epi64x(i64::from_le_bytes(head), 0, i64::from_le_bytes(tail), 0), none)
-            } else {
-                let (&head, &tail) = ends(text).expect("a short text has four bytes");
-                (_mm256_setr_epi32(i32::from_le_bytes(head), 0, 0, 0, i32::from_le_bytes(tail), 0, 0, 0), none)
+            // A masked load takes whole words of four bytes. The up to three bytes after those are put in by hand.
+            let (words, odd) = (text.len() / 4, text.len() % 4);
+            let tail = match text.last_chunk() {
+                Some(&last) => (u64::from(u32::from_le_bytes(last)) >> (32 - 8 * odd)) as u32,
+                None => text.iter().rev().fold(0, |tail, &byte| tail << 8 | u32::from(byte)),
             };
-            Short { first, second, len: text.len() }
-        }
-
-        /// One bit for each byte of the text.
-        #[inline(always)]
-        pub fn all(&self) -> u64 {
-            u64::MAX >> (64 - self.len)
+            let (words, tail) = (_mm256_set1_epi32(words as i32), _mm256_set1_epi32(tail as i32));
+            let half = |first: i32| {
+                let numbers = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(first));
+                let address = text.as_ptr().cast::<i32>().wrapping_add(first as usize);
+                // SAFETY: only the words that lie wholly inside the text are read.
+                let whole = unsafe { _mm256_maskload_epi32(address, _mm256_cmpgt_epi32(words, numbers)) };
+                _mm256_or_si256(whole, _mm256_and_si256(tail, _mm256_cmpeq_epi32(words, numbers)))
+            };
+            Bytes64 { halves: [half(0), half(8)], present: (1 << text.len()) - 1 }
         }
 
         /// One bit for each byte of the text, from a `test` that gives one for each byte of a vector.
         #[inline(always)]
         pub fn mask(&self, test: impl Fn(__m256i) -> u32) -> u64 {
-            let first = u64::from(test(self.first));
-            if self.len > 32 {
-                return first | u64::from(test(self.second)) << (self.len - 32);
-            }
-            let piece = 1 << self.len.min(16).ilog2();
-            let kept = (1 << piece) - 1;
-            first & kept | (first >> 16 & kept) << (self.len - piece)
+            (u64::from(test(self.halves[0])) | u64::from(test(self.halves[1])) << 32) & self.present
         }
     }
 

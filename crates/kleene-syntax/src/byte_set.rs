@@ -26,6 +26,7 @@ impl ByteSet {
     pub const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
 
     /// The set of just `byte`.
+    #[inline]
     pub fn single(byte: u8) -> ByteSet {
         let mut set = ByteSet::EMPTY;
         set.insert(byte);
@@ -41,7 +42,14 @@ impl ByteSet {
         ByteSet(std::array::from_fn(|word| below(last as usize + 1, word) & !below(first as usize, word)))
     }
 
+    /// Every byte whose high nibble has its bit set in `highs`, and its low nibble in `lows`.
+    pub fn of_nibbles(highs: u16, lows: u16) -> ByteSet {
+        let row = |high: usize| u64::from(lows * (highs >> high & 1)) << (16 * (high % 4));
+        ByteSet(std::array::from_fn(|word| (4 * word..4 * word + 4).map(row).sum()))
+    }
+
     /// Adds `byte`.
+    #[inline]
     pub fn insert(&mut self, byte: u8) {
         self.0[byte as usize / 64] |= 1 << (byte % 64);
     }
@@ -53,11 +61,13 @@ impl ByteSet {
     }
 
     /// How many bytes the set holds.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// Whether the set holds nothing.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         *self == ByteSet::EMPTY
     }
@@ -68,6 +78,7 @@ impl ByteSet {
     }
 
     /// The bytes, in order.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = u8> + use<> {
         let (mut words, mut index) = (self.0, 0);
         std::iter::from_fn(move || {
@@ -89,6 +100,7 @@ impl ByteSet {
     }
 
     /// The maximal runs `(first, last)`, in order.
+    #[inline]
     pub fn ranges(&self) -> impl Iterator<Item = (u8, u8)> + use<> {
         let shifted = |word: usize| self.0[word] << 1 | word.checked_sub(1).map_or(0, |w| self.0[w] >> 63);
         let mut edges = ByteSet(std::array::from_fn(|word| self.0[word] ^ shifted(word))).iter();
@@ -106,12 +118,14 @@ impl FromIterator<u8> for ByteSet {
 
 impl BitOr for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn bitor(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 }
 
 impl BitOrAssign for ByteSet {
+    #[inline]
     fn bitor_assign(&mut self, other: ByteSet) {
         *self = *self | other;
     }
@@ -119,6 +133,7 @@ impl BitOrAssign for ByteSet {
 
 impl BitAnd for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn bitand(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
@@ -126,6 +141,7 @@ impl BitAnd for ByteSet {
 
 impl Not for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn not(self) -> ByteSet {
         ByteSet(self.0.map(|word| !word))
     }

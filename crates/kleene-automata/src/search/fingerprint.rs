@@ -118,9 +118,11 @@ impl Probe {
 
 /// What testing the two nibbles separately lets through.
 fn by_nibbles(set: ByteSet) -> ByteSet {
-    let low: ByteSet = set.iter().map(|byte| byte & 15).collect();
-    let high: ByteSet = set.iter().map(|byte| byte & 0xF0).collect();
-    high.iter().flat_map(|high| low.iter().map(move |low| high | low)).collect()
+    let rows = set.shuffle_rows();
+    let lows = (0..16).filter(|&low| rows[0][usize::from(low)] | rows[1][usize::from(low)] != 0);
+    let lows = lows.fold(0u16, |lows, low: u8| lows | 1 << low);
+    let highs = u16::from_le_bytes(rows.map(|rows| rows.iter().fold(0, |highs, row| highs | row)));
+    ByteSet::of_nibbles(highs, lows)
 }
 
 impl fmt::Display for Fingerprint {

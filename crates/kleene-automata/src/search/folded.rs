@@ -21,6 +21,7 @@ use crate::text::Encoding;
 pub struct Folded {
     table: Arc<Table>,
     cells: Vec<u32>,
+    rows: Vec<u32>,
     /// The column of each code, unless rows have a column for every code.
     columns: Option<[u8; 256]>,
     /// A row for each state and the start state that would follow the last symbol.
@@ -124,7 +125,7 @@ impl Folded {
             }
         }
         let entries = nodes.iter().zip(&ids).rev().map(|(node, &id)| ((node.state, node.restart), id)).collect();
-        Ok(Folded { table, cells, columns: (!wide).then_some(columns), entries })
+        Ok(Folded { table, cells, rows: ids, columns: (!wide).then_some(columns), entries })
     }
 
     /// The table that was folded.
@@ -137,6 +138,12 @@ impl Folded {
     #[inline]
     pub fn cells(&self) -> &[u32] {
         &self.cells
+    }
+
+    /// The id of each row, in ascending order.
+    #[inline]
+    pub fn rows(&self) -> &[u32] {
+        &self.rows
     }
 
     /// The column of each code, unless that is the code itself.
@@ -164,8 +171,24 @@ impl Folded {
         self.cells[row as usize + usize::from(column)]
     }
 
+    /// The row of an idle search after a space: the best guess for a stretch of text whose past is not known.
+    pub fn likely_row(&self) -> u32 {
+        let context = self.table.search().decoder.context_before(b" ", 1);
+        self.enter(self.table.starts()[context], context).expect("every start state has a row")
+    }
+
+    /// Runs from `row` over `codes`, correcting `trace` until it agrees. Returns how many entries were wrong.
+    #[inline]
+    pub fn retrace(&self, mut row: u32, codes: &[u8], trace: &mut [u32]) -> usize {
+        let wrong = |(&code, traced): (&u8, &mut u32)| {
+            row = self.next(row, code);
+            std::mem::replace(traced, row) != row
+        };
+        codes.iter().zip(trace).map(wrong).take_while(|&wrong| wrong).count()
+    }
+
     /// The memory used, in bytes.
     pub fn bytes(&self) -> usize {
-        4 * self.cells.len() + 16 * self.entries.len()
+        4 * (self.cells.len() + self.rows.len()) + 16 * self.entries.len()
     }
 }

@@ -14,16 +14,26 @@ use kleene_syntax::ByteSet;
 /// assert!(frequency(ByteSet::single(b'q')) < frequency(ByteSet::single(b'e')));
 /// ```
 pub fn frequency(set: ByteSet) -> f32 {
-    let total: u32 = set.iter().map(|byte| u32::from(PER_TEN_THOUSAND[usize::from(byte)])).sum();
+    let total: u32 = set.ranges().map(|(first, last)| BELOW[usize::from(last) + 1] - BELOW[usize::from(first)]).sum();
     (total as f32 / 10_000.0).min(1.0)
 }
+
+/// For each byte value and for 256, how many of ten thousand bytes are less.
+static BELOW: [u32; 257] = {
+    let (mut sums, mut byte) = ([0; 257], 0);
+    while byte < 256 {
+        sums[byte + 1] = sums[byte] + PER_TEN_THOUSAND[byte] as u32;
+        byte += 1;
+    }
+    sums
+};
 
 const LETTERS: [u16; 26] = [
     560, 110, 230, 260, 850, 150, 140, 330, 500, 12, 60, 300, 180, 490, 540, 150, 9, 450, 470, 620, 220, 70, 130, 25,
     140, 8,
 ];
 
-static PER_TEN_THOUSAND: [u16; 256] = {
+const PER_TEN_THOUSAND: [u16; 256] = {
     let mut table = [0; 256];
     let mut byte = 0;
     while byte < 256 {

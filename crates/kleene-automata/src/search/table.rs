@@ -65,7 +65,6 @@ pub struct Table {
     cells: Vec<u32>,
     ids: Vec<u32>,
     starts: Vec<u32>,
-
     starts_after: [u32; 256],
 }
 
@@ -136,6 +135,7 @@ impl Table {
     }
 
     /// The id of the start state after each byte, or [`RESTART`] where one byte does not tell.
+    #[inline]
     pub fn starts_after(&self) -> &[u32; 256] {
         &self.starts_after
     }

@@ -224,7 +224,7 @@ impl Decoder {
                 sets[0] |= (first..=last).map(|unit| if unit < 128 { unit as u8 } else { unit as u8 | 0x80 }).collect();
                 continue;
             }
-            sets.iter_mut().zip(utf8::first_bytes(first, last)).for_each(|(set, more)| *set |= more);
+            sets.iter_mut().zip(utf8::first_bytes(&[(first, last)])).for_each(|(set, more)| *set |= more);
             if last >= INVALID {
                 sets[0] |= !ByteSet::ASCII;
             }

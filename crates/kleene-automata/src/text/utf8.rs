@@ -57,17 +57,20 @@ pub fn finished_len(text: &[u8]) -> usize {
     last_start(text).filter(unfinished).unwrap_or(text.len())
 }
 
-/// The first bytes of the characters from `first` to `last` that take 1, 2, 3 and 4 bytes.
-pub fn first_bytes(first: u32, last: u32) -> [ByteSet; 4] {
-    let lengths = [(0, 0x7F, 0, 0), (0x80, 0x7FF, 0xC0, 6), (0x800, 0xFFFF, 0xE0, 12), (0x1_0000, 0x10_FFFF, 0xF0, 18)];
-    lengths.map(|(low, high, marker, shift)| {
-        let lead = |code: u32| (code >> shift) as u8 | marker;
-        if first <= high && last >= low {
-            ByteSet::range(lead(first.max(low)), lead(last.min(high)))
-        } else {
-            ByteSet::EMPTY
+/// The first bytes of the characters in `ranges` that take 1, 2, 3 and 4 bytes.
+pub fn first_bytes(ranges: &[(u32, u32)]) -> [ByteSet; 4] {
+    const LENGTHS: [(u32, u32, u8, u32); 4] =
+        [(0, 0x7F, 0, 0), (0x80, 0x7FF, 0xC0, 6), (0x800, 0xFFFF, 0xE0, 12), (0x1_0000, 0x10_FFFF, 0xF0, 18)];
+    let mut sets = [ByteSet::EMPTY; 4];
+    for &(first, last) in ranges {
+        for (set, &(low, high, marker, shift)) in sets.iter_mut().zip(&LENGTHS) {
+            if first <= high && last >= low {
+                // Most of a large class's hundreds of ranges have one first byte.
+                (first.max(low) >> shift..=last.min(high) >> shift).for_each(|bits| set.insert(bits as u8 | marker));
+            }
         }
-    })
+    }
+    sets
 }
 
 #[cfg(test)]

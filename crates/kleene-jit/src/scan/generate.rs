@@ -309,13 +309,7 @@ impl Generator<'_, '_> {
         let (e, cursor) = (&mut *self.e, self.cursor);
         let [end, detail] = e.begin(self.emit);
         let (out, noted) = (e.load(self.request, OUT), e.load(cursor, NOTED));
-        let unknown = e.ins().band_imm_u(detail, 1);
-        let unknown = e.ins().ineg(unknown);
-        let (start, pattern) = (e.ins().bor(noted, unknown), e.ins().ushr_imm_u(detail, 1));
-        e.store(start, out, offset_of!(Hit, start) as i32);
-        e.store(end, out, offset_of!(Hit, end) as i32);
-        e.store(pattern, out, offset_of!(Hit, pattern) as i32);
-        let (out, out_end, none) = (e.plus(out, size_of::<Hit>() as i64), e.load(self.request, OUT_END), e.word(0));
+        let (out, out_end, none) = (e.write_hit(out, detail, noted, end), e.load(self.request, OUT_END), e.word(0));
         e.store(out, self.request, OUT);
         e.store32(none, cursor, MATCH_STATE);
         let full = e.at_least(out, out_end);

@@ -4,8 +4,10 @@ mod generate;
 mod shape;
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
 use std::sync::Arc;
 
+use kleene_automata::search::table::RESTART;
 use kleene_automata::search::{Cursor, Hit, Table};
 
 use crate::code::{Code, Error, Listing};
@@ -16,6 +18,8 @@ pub use shape::{Shape, Style};
 pub struct Scan {
     code: Code,
     table: Arc<Table>,
+    /// The state in which a search from the very start begins.
+    start_of_text: u32,
 }
 
 type Function = unsafe extern "C" fn(cursor: *mut Cursor, text: *const u8, limit: usize, request: *mut Request);
@@ -26,7 +30,8 @@ impl Scan {
     /// # Errors
     /// If this machine cannot run generated code.
     pub fn compile(table: Arc<Table>, shape: &Shape, listing: Option<Listing>) -> Result<Scan, Error> {
-        Ok(Scan { code: Code::compile(4, listing, |e| generate::generate(e, &table, shape))?, table })
+        let start_of_text = table.starts()[table.search().decoder.context_before(&[], 0)];
+        Ok(Scan { code: Code::compile(4, listing, |e| generate::generate(e, &table, shape))?, table, start_of_text })
     }
 
     /// Advances `cursor` over `text`, and returns at the latest at its end.
@@ -62,16 +67,23 @@ impl Scan {
         unsafe { self.call_for_one(cursor, text) }
     }
 
-    /// As [`run`](Scan::run) for one hit, in a new search from `at` in `context`.
+    /// As [`run`](Scan::run) for one hit, in a new search over `span` of the text.
     ///
     /// # Panics
-    /// If `at` is past the text, or there is no such context.
+    /// If the span is not inside the text.
     #[inline(always)]
-    pub fn first(&self, cursor: &mut Cursor, text: &[u8], at: usize, context: usize) -> Option<Hit> {
-        assert!(at <= text.len());
-        *cursor = Cursor::new(at, self.table.starts()[context]);
+    pub fn first(&self, cursor: &mut Cursor, text: &[u8], span: Range<usize>) -> Option<Hit> {
+        assert!(span.start <= span.end);
+        let start = match text[..span.start].last() {
+            None => self.start_of_text,
+            Some(&byte) => match self.table.starts_after()[usize::from(byte)] {
+                RESTART => self.table.starts()[self.table.search().decoder.context_before(text, span.start)],
+                start => start,
+            },
+        };
+        *cursor = Cursor::new(span.start, start);
         // SAFETY: the cursor is in a start state inside the text.
-        unsafe { self.call_for_one(cursor, text) }
+        unsafe { self.call_for_one(cursor, &text[..span.end]) }
     }
 
     /// Whether the cursor is inside the text, its states are this table's, and its match ends before it.
@@ -87,7 +99,15 @@ impl Scan {
     unsafe fn call_for_one(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Hit> {
         let mut out = [MaybeUninit::uninit()];
         // SAFETY: the caller vouches for the cursor, and a hit that is counted is initialised.
-        unsafe { (self.call(cursor, text, 0, &mut out) == 1).then(|| out[0].assume_init()) }
+        unsafe {
+            // The kernel has just stored the fields one by one. A load of two at once would wait for both to reach the
+            // cache, and a volatile read is one that the compiler leaves as it is.
+            (self.call(cursor, text, 0, &mut out) == 1).then(|| {
+                let Hit { start, end, pattern } = out[0].assume_init_ref();
+                let [start, end, pattern] = [start, end, pattern].map(|field| std::ptr::read_volatile(field));
+                Hit { start, end, pattern }
+            })
+        }
     }
 
     /// Runs the kernel, and returns how many hits it has written at the start of `out`.
@@ -96,7 +116,7 @@ impl Scan {
     /// `out` is not empty. The cursor [`fits`](Scan::fits).
     #[inline(always)]
     unsafe fn call(&self, cursor: &mut Cursor, text: &[u8], mask: u32, out: &mut [MaybeUninit<Hit>]) -> usize {
-        let std::ops::Range { start, end } = out.as_mut_ptr_range();
+        let Range { start, end } = out.as_mut_ptr_range();
         let mut request = Request { mask: mask.into(), out: start.cast(), out_end: end.cast() };
         // SAFETY: `generate` made a function of this type. It reads text only below the limit, and the table only through
         // state ids, which are the cursor's or come from the table. It writes whole hits, and returns at `out_end`.

@@ -34,6 +34,13 @@ pub(crate) trait Automaton {
     /// may finish matches itself, as [`Scan::run`](kleene_jit::Scan::run) describes.
     fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch);
 
+    /// Runs as many whole searches from `at` on as it has a fast way to, where `doomed` is the only doomed state and holds
+    /// one byte later. Returns the same two for the search after them.
+    #[inline]
+    fn run_escorted(&mut self, at: usize, doomed: u32, _stretch: Stretch) -> (usize, u32) {
+        (at, doomed)
+    }
+
     /// The patterns that `state` reports.
     fn matched(&self, state: u32) -> &[u32];
 

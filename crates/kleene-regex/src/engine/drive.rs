@@ -10,7 +10,7 @@ use kleene_automata::text::Decoder;
 use super::automaton::{Automaton, Stretch};
 use super::batch::Batch;
 use super::escort::Escort;
-use crate::cost;
+use crate::cost::{self, Cycles};
 use crate::prefilter::Sieve;
 use crate::work::Work;
 
@@ -46,13 +46,25 @@ pub(crate) fn drive<A: Automaton>(
     // Each round begins a search, or scans one stretch of it, or ends it. The value is where the next batch begins.
     progress.at = loop {
         if cursor.state == RESTART {
+            if escort.is_active() && hits.len() < want {
+                let (found, limit) = (hits.len(), end.min(cursor.at + STRETCH_BYTES));
+                cursor.at = escort.run_ahead(automaton, cursor.at, Stretch { text, limit, mask: 0, hits, want });
+                progress.last_end = if hits.len() > found { Some(cursor.at) } else { progress.last_end };
+            }
             if hits.len() >= want {
                 break cursor.at;
             }
             cursor = Cursor::new(cursor.at, automaton.start(decoder.context_before(text, cursor.at), escort.ids()));
         }
         if escort.is_active() {
+            let from = cursor.at;
             escort.accompany(automaton, decoder, &mut cursor, input);
+            work.add(cost::ESCORTED_BYTE * (cursor.at - from) as Cycles + automaton.take_building_work());
+            if work.is_check_due() && check(work, cursor.at) == Shift::HandOver {
+                // The next engine has other states, so the doomed ones are of no use to it.
+                escort = Escort::default();
+                break cursor.noted;
+            }
         }
         if cursor.state & STOP == 0 && cursor.at < end {
             // A search cannot be put aside, since its state belongs to one engine. It is begun again from here.

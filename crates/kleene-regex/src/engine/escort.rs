@@ -10,7 +10,7 @@ use kleene_automata::search::Cursor;
 use kleene_automata::search::table::{MATCH, STOP};
 use kleene_automata::text::Decoder;
 
-use super::automaton::Automaton;
+use super::automaton::{Automaton, Stretch};
 use super::batch::Doomed;
 use crate::input::Input;
 
@@ -24,6 +24,8 @@ pub(super) struct Escort {
     at: usize,
     /// Where the states after the live ones hold.
     saved_at: usize,
+    /// Whether the last of them is the search's own state after its match.
+    saved_own: bool,
 }
 
 /// How many of an escort's ids are the cursor's.
@@ -67,6 +69,16 @@ impl Escort {
         &mut self.ids
     }
 
+    /// Lets the engine do whole searches from `at` on, if it can. Returns where the next one begins.
+    #[inline]
+    pub fn run_ahead(&mut self, automaton: &mut impl Automaton, mut at: usize, stretch: Stretch) -> usize {
+        if self.live == 1 && self.at == at + 1 && at > 0 {
+            (at, self.ids[CURSOR]) = automaton.run_escorted(at, self.ids[CURSOR], stretch);
+            self.at = at + 1;
+        }
+        at
+    }
+
     /// Advances the search until it ends, reaches the end of the input, or outlives its escort.
     #[inline]
     pub fn accompany(&mut self, automaton: &mut impl Automaton, decoder: &Decoder, cursor: &mut Cursor, input: &Input) {
@@ -86,7 +98,8 @@ impl Escort {
             if next & MATCH != 0 {
                 self.ids.truncate(CURSOR + self.live);
                 self.ids.extend_from_within(CURSOR..);
-                if cursor.at == self.at && !joined && next & STOP == 0 {
+                self.saved_own = cursor.at == self.at && !joined && next & STOP == 0;
+                if self.saved_own {
                     self.ids.push(next);
                 }
                 self.saved_at = self.at;
@@ -135,6 +148,10 @@ impl Escort {
     #[inline]
     pub fn search_ended(&mut self, decoder: &Decoder, text: &[u8], cursor: &Cursor, overshoot: &mut usize) {
         if self.is_active() {
+            // A search that fell in with the others this soon adds nothing to them but the cost of one more state.
+            if std::mem::take(&mut self.saved_own) && cursor.at - cursor.match_end <= Cursor::SHORT_REWIND {
+                self.ids.pop();
+            }
             self.ids.drain(CURSOR..CURSOR + self.live);
             (self.live, self.at) = (self.ids.len() - CURSOR, self.saved_at);
             if self.live == 0 {

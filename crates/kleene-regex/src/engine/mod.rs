@@ -6,6 +6,7 @@
 //! | lazy DFA | `lazy` | one load, once its transition is known |
 //! | table | `table` | one load, or less in a loop |
 //! | native code | `native` | a fraction of a load |
+//! | masks, for one repeated class | `repeats` | a fraction of a cycle |
 //! | backtracker, for groups | `backtrack` | at most a step for each state |
 //! | tagged DFA, for groups | `tagged` | one load and its moves |
 //!
@@ -21,9 +22,11 @@ mod lazy;
 #[cfg_attr(not(native), path = "native/absent.rs")]
 pub(crate) mod native;
 mod pike;
+mod repeats;
 mod reverse;
 mod set;
 mod simulate;
+mod spans;
 mod table;
 pub(crate) mod tagged;
 mod walk;
@@ -38,7 +41,9 @@ pub(crate) use batch::{Batch, Doomed, Progress};
 pub(crate) use drive::{Shift, drive};
 pub(crate) use lazy::{Lazy, LazyCache};
 pub(crate) use pike::Pike;
+pub(crate) use repeats::{Halt, RepeatedClass, Repeats};
 pub(crate) use reverse::match_start;
 pub(crate) use set::collect_patterns;
 pub(crate) use simulate::simulate;
+pub(crate) use spans::Spans;
 pub(crate) use table::{Dense, Interpreted};

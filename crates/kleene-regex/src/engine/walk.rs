@@ -68,7 +68,7 @@ unsafe fn run<const WIDE: bool>(
 /// The address of the cell for `symbol` in a row at offset 0, hidden from the optimiser, which would otherwise add the
 /// symbol to the state and lengthen the chain by a cycle.
 #[inline(always)]
-fn column(cells: &[u32], symbol: u32) -> *const u32 {
+pub(super) fn column(cells: &[u32], symbol: u32) -> *const u32 {
     #[allow(unused_mut)]
     let mut address = cells.as_ptr().wrapping_add(symbol as usize);
     #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]

@@ -4,7 +4,9 @@ use kleene_automata::Nfa;
 use kleene_syntax::{Lengths, Look, Pattern};
 
 use crate::config::{Config, Engine, Tiering};
+use crate::engine::RepeatedClass;
 use crate::prefilter::Prefilter;
+use crate::simd::Avx2;
 
 /// Everything that a plan depends on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +18,8 @@ pub struct Facts {
     pub tiering: Tiering,
     /// Whether this build of Kleene can generate code.
     pub can_generate_code: bool,
+    /// Whether the CPU has AVX2.
+    pub has_wide_vectors: bool,
     /// How many patterns there are.
     pub patterns: usize,
     /// The most groups that one has, not counting the whole match.
@@ -28,6 +32,8 @@ pub struct Facts {
     pub anchored_at_end: bool,
     /// What a vector scan can look for.
     pub literals: Literals,
+    /// Whether the only pattern is one class that repeats, with at most a word boundary at either end.
+    pub is_repeated_class: bool,
 }
 
 /// What a prefilter can do for some patterns.
@@ -53,6 +59,7 @@ impl Facts {
             engine: config.engine,
             tiering: config.tiering,
             can_generate_code: cfg!(native),
+            has_wide_vectors: Avx2::detect().is_some(),
             patterns: patterns.len(),
             groups: nfa.slots() / 2 - 1,
             lengths: nfa.lengths(),
@@ -65,6 +72,7 @@ impl Facts {
                 None if nfa.is_anchored() => Literals::Needless,
                 None => Literals::TooCommon,
             },
+            is_repeated_class: matches!(patterns, [only] if RepeatedClass::of(&only.expr).is_some()),
         }
     }
 }

@@ -100,13 +100,16 @@ impl Prefilter {
         Some(Hit { start: at, end: at + self.finder.strands[strand].len(), pattern })
     }
 
-    /// One look from `start` on, with no record kept of whether it paid.
+    /// One look from `start` on, which is never paused. What its candidates cost is added to `work`.
     #[inline(always)]
-    pub fn glance(&self, text: &[u8], start: usize) -> Glance {
-        let Some((at, strand)) = self.finder.first(text, start) else { return Glance::Absent };
+    pub fn glance(&self, text: &[u8], start: usize, work: &mut Cycles) -> Glance {
+        let Some((at, strand)) = self.finder.first(text, start, work) else { return Glance::Absent };
         match strand.and_then(|strand| self.hit(at, strand)) {
             Some(hit) => Glance::Match(hit),
-            None => Glance::From(self.back_off(text, start, at)),
+            None => {
+                *work += cost::TRUE_CANDIDATE;
+                Glance::From(self.back_off(text, start, at))
+            }
         }
     }
 

@@ -26,6 +26,12 @@ impl Credit {
         self.balance -= cycles;
     }
 
+    /// All that has been charged.
+    #[inline(always)]
+    pub fn spent(&self) -> Cycles {
+        self.opening_balance - self.balance
+    }
+
     #[inline(always)]
     fn left_at(&self, at: usize) -> Cycles {
         self.balance + cost::of_bytes(at)
@@ -88,7 +94,7 @@ impl Payoff {
     /// Takes in a scan that has ended at `at`.
     #[inline]
     pub fn close(&mut self, credit: Credit, at: usize) {
-        self.work = self.work.saturating_add(credit.opening_balance - credit.balance);
+        self.work = self.work.saturating_add(credit.spent());
         let left = credit.left_at(at);
         if left < 0 {
             (self.credit, self.paused_bytes) = (MOST_CREDIT / 2, self.next_pause_bytes);

@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::credit::Credit;
 use super::grams::Grams;
-use super::probes::Probes;
+use super::probes::{Candidates, Probes};
 use super::runs::Runs;
 use super::strands::{Strand, shared_bits};
 use crate::cost::{self, Cycles, CyclesPerByte};
@@ -105,33 +105,34 @@ impl Finder {
     }
 
     /// The first place from `from` on where a strand stands, and the strand; or a place before it, if false candidates
-    /// come thick.
+    /// come thick. What they cost is added to `work`.
     #[inline(always)]
-    pub fn first(&self, text: &[u8], from: usize) -> Option<(usize, Option<usize>)> {
-        let rest = &text[from..];
+    pub fn first(&self, text: &[u8], from: usize, work: &mut Cycles) -> Option<(usize, Option<usize>)> {
         let candidates = match &self.scan {
-            Scan::Probes(probes) => probes.short(rest),
-            Scan::Runs(runs, _) => runs.short(rest),
-            Scan::Memmem(finder) => return Some((from + finder.find(rest)?, Some(0))),
+            Scan::Probes(probes) => probes.glance(text, from),
+            Scan::Runs(runs, _) => {
+                runs.short(&text[from..]).map(|mask| Candidates { start: from, mask, judged: text.len() })
+            }
+            Scan::Memmem(finder) => return Some((from + finder.find(&text[from..])?, Some(0))),
             _ => None,
         };
-        match candidates {
-            Some(0) => None,
-            Some(mask)
-                if self.heads[0].settles(text, from + mask.trailing_zeros() as usize)
-                    == Some(self.strands[0].len()) =>
-            {
-                Some((from + mask.trailing_zeros() as usize, Some(0)))
-            }
-            Some(mask) => self.first_among(text, from, mask),
-            None => self.first_by_scan(text, from),
+        let Some(candidates) = candidates else { return self.first_by_scan(text, from, work) };
+        let at = candidates.start + candidates.mask.trailing_zeros() as usize;
+        if candidates.mask == 0 {
+            None
+        } else if self.heads[0].settles(text, at) == Some(self.strands[0].len()) {
+            Some((at, Some(0)))
+        } else {
+            self.first_among(text, candidates, work)
         }
     }
 
-    fn first_among(&self, text: &[u8], from: usize, mut mask: u64) -> Option<(usize, Option<usize>)> {
-        let credit = &mut Credit::new(0, from);
-        while mask != 0 {
-            let at = from + mask.trailing_zeros() as usize;
+    /// As `first`, from a block of candidates on. A line is too short for false ones to be worth giving up on.
+    #[inline(never)]
+    fn first_among(&self, text: &[u8], mut block: Candidates, work: &mut Cycles) -> Option<(usize, Option<usize>)> {
+        let credit = &mut Credit::new(0, block.start);
+        while block.mask != 0 {
+            let at = block.start + block.mask.trailing_zeros() as usize;
             let strand = match &self.scan {
                 Scan::Probes(probes) => self.first_at(probes, text, at, credit),
                 _ => self.only_at(text, at, credit),
@@ -139,18 +140,24 @@ impl Finder {
             if strand.is_some() {
                 return Some((at, strand));
             }
-            mask &= mask - 1;
+            *work += cost::FALSE_CANDIDATE;
+            block.mask &= block.mask - 1;
+            if let (0, Scan::Probes(probes)) = (block.mask, &self.scan) {
+                block = probes.glance(text, block.judged).expect("what is left of a line is one too");
+            }
         }
         None
     }
 
-    fn first_by_scan(&self, text: &[u8], from: usize) -> Option<(usize, Option<usize>)> {
+    #[inline(never)]
+    fn first_by_scan(&self, text: &[u8], from: usize, work: &mut Cycles) -> Option<(usize, Option<usize>)> {
         let (mut found, credit) = (None, &mut Credit::new(GLANCE_CREDIT, from));
         let at = self.each(text, from..text.len(), credit, |_, strand, _| {
             found = Some(strand);
             None
-        })?;
-        Some((at, found))
+        });
+        *work += credit.spent();
+        Some((at?, found))
     }
 
     /// Calls `visit` with each place in `starts` where a strand stands, and the first strand that does. It returns where
@@ -367,6 +374,12 @@ mod tests {
                 let expected: Vec<_> = (starts.start..stopped.unwrap_or(starts.end)).filter_map(first).collect();
                 assert!(stopped.is_none() || starts.end < 64);
                 assert_eq!(found, expected, "{} for {strands:?}", finder.method());
+
+                let from = below(text.len() + 1);
+                match (finder.first(&text, from, &mut 0), (from..text.len()).find_map(first)) {
+                    (Some((gave_up, None)), expected) => assert!(expected.is_none_or(|(at, _)| gave_up <= at)),
+                    (got, expected) => assert_eq!(got, expected.map(|(at, strand)| (at, Some(strand))), "{strands:?}"),
+                }
             }
         }
         assert!(methods.len() >= 4, "{methods:?}");

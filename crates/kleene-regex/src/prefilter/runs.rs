@@ -62,7 +62,7 @@ impl Runs {
     #[inline(always)]
     pub fn short(&self, text: &[u8]) -> Option<u64> {
         #[cfg(target_arch = "x86_64")]
-        if crate::simd::x86::Short::LENGTHS.contains(&text.len()) {
+        if text.len() <= 64 {
             // SAFETY: the token proves the features.
             return Some(unsafe { x86::short(self, text) });
         }
@@ -111,7 +111,7 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use super::{Runs, SetTables};
-    use crate::simd::x86::{Short, load, members, prefetch, top_bits};
+    use crate::simd::x86::{Bytes64, load, members, prefetch, top_bits};
 
     /// A question about each byte.
     #[derive(Clone, Copy)]
@@ -152,7 +152,7 @@ mod x86 {
 
     #[target_feature(enable = "avx2,bmi1,bmi2")]
     pub(super) fn short(runs: &Runs, text: &[u8]) -> u64 {
-        let text = Short::load(text);
+        let text = Bytes64::load(text);
         candidates(runs, |test| text.mask(|bytes| test.apply(bytes)))
     }
 

@@ -9,7 +9,7 @@ pub(super) type Strand = Vec<ByteSet>;
 const MOST_PRODUCTS: usize = 48;
 
 /// The letters of a word go together more often than chance says, so each one's chance is raised to this power.
-const LETTER_CORRELATION: f32 = 0.7;
+const LETTER_CORRELATION: f64 = 0.7;
 /// The least chance that a run of digits, capitals or the like goes on for one more byte.
 const RUN_GOES_ON: f32 = 0.7;
 /// The least share of a class's bytes that begin a run of it.
@@ -18,15 +18,21 @@ const RUN_BEGINS: f32 = 0.2;
 /// The expected share of positions at which `strand` is found.
 pub(super) fn rate(strand: &[ByteSet], statistics: &Statistics) -> f32 {
     let Some(&first) = strand.first() else { return 1.0 };
-    let chance = |pair: &[ByteSet]| match statistics.frequency(pair[1]) {
-        // A set of one or two bytes is a letter, perhaps in either case.
-        alone if pair[1].len() <= 2 => alone.powf(LETTER_CORRELATION),
-        alone if pair[0].len() > 2 && !(pair[0] & pair[1]).is_empty() => alone.max(RUN_GOES_ON),
-        alone => alone,
-    };
+    // The letters' chances are multiplied apart, so that one power serves them all. A run of a class is weighed once.
+    let (mut letters, mut others, mut alone) = (1.0f64, 1.0, statistics.frequency(first));
     // A run of a class is only found once.
-    let fresh = if strand.get(1) == Some(&first) { (1.0 - statistics.frequency(first)).max(RUN_BEGINS) } else { 1.0 };
-    let guess = fresh * statistics.frequency(first) * strand.windows(2).take(32).map(chance).product::<f32>();
+    let fresh = alone * if strand.get(1) == Some(&first) { (1.0 - alone).max(RUN_BEGINS) } else { 1.0 };
+    for pair in strand.windows(2).take(32) {
+        alone = if pair[1] == pair[0] { alone } else { statistics.frequency(pair[1]) };
+        // A set of one or two bytes is a letter, perhaps in either case.
+        if pair[1].iter().nth(2).is_none() {
+            letters *= f64::from(alone);
+        } else {
+            let goes_on = pair[0].iter().nth(2).is_some() && !(pair[0] & pair[1]).is_empty();
+            others *= if goes_on { alone.max(RUN_GOES_ON) } else { alone };
+        }
+    }
+    let guess = fresh * others * letters.powf(LETTER_CORRELATION) as f32;
     let before = (strand.get(1) == Some(&first) && first.len() > 2).then_some(!first);
     statistics.correct(guess, before.into_iter().chain(strand.iter().copied().take(32)).enumerate())
 }
@@ -201,10 +207,8 @@ pub(super) fn shapes(class: &Class) -> Vec<Strand> {
             shape.iter_mut().zip(ranges).for_each(|(set, &(first, last))| *set |= ByteSet::range(first, last));
         });
     } else {
-        for &(first, last) in class.ranges() {
-            let leads = kleene_automata::text::utf8::first_bytes(first, last);
-            shapes.iter_mut().zip(leads).for_each(|(shape, leads)| shape[0] |= leads);
-        }
+        let leads = kleene_automata::text::utf8::first_bytes(class.ranges());
+        shapes.iter_mut().zip(leads).for_each(|(shape, leads)| shape[0] = leads);
         shapes.iter_mut().for_each(|shape| shape[1..].fill(ByteSet::CONTINUATION));
     }
     shapes.retain(|shape| !shape[0].is_empty());

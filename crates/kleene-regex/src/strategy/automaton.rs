@@ -8,12 +8,13 @@ use kleene_automata::search::{Cursor, Goal, Hit};
 use kleene_automata::text::Decoder;
 
 use super::context::Context;
-use super::interface::{Entry, Quick, Strategy};
+use super::interface::{Entry, Listed, Quick, Strategy};
 use super::scratch::{self, DfaScratch, Scratch};
 use super::starts;
 use crate::config::Kernel;
 use crate::cost;
-use crate::engine::{Automaton, Batch, Dense, Interpreted, Shift, collect_patterns, drive, native};
+use crate::engine::native::Native;
+use crate::engine::{Automaton, Batch, Dense, Interpreted, Shift, Spans, collect_patterns, drive, native};
 use crate::input::Input;
 use crate::plan::{Candidate, Verdict};
 use crate::prefilter::{Glance, Sieve};
@@ -29,8 +30,17 @@ pub(super) const STRATEGY: Entry = Entry {
 
 pub(super) struct OneAutomaton;
 
+/// What one search has come to.
+enum Outcome {
+    /// Its start may be unknown.
+    Found(Hit),
+    Absent,
+    /// It is out of reach. No match starts before this.
+    From(usize),
+}
+
 /// The most bytes that the DFA reads on the short way, which has neither the lanes nor a second look with the prefilter.
-const REACH_BYTES: usize = 512;
+const REACH_BYTES: usize = cost::LINE_BYTES;
 /// How far it reads after a long run, to see whether that has ended the search.
 const AFTER_RUN_BYTES: usize = 16;
 
@@ -59,11 +69,43 @@ macro_rules! on_rung {
 
 impl Strategy for OneAutomaton {
     fn first(&self, context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick {
-        match context.tiers.prefilter().map_or(Glance::From(start), |prefilter| prefilter.glance(text, start)) {
+        match context.glance(text, start) {
             Glance::Absent => Quick::Absent,
             // Even a sure match is left to the engine, which may be forced.
             Glance::Match(Hit { start: at, .. }) | Glance::From(at) => first_by_dfa(context, text, at, goal),
         }
+    }
+
+    fn prefers_lists(&self, context: &Context) -> bool {
+        let Some(native) = spans_kernel(context) else { return false };
+        context.config().kernel == Some(Kernel::Lanes) || native.prefers_line_lanes()
+    }
+
+    fn list(&self, context: &Context, text: &[u8], start: usize, spans: &mut Spans) -> Listed {
+        let native = spans_kernel(context).filter(|_| !context.is_inside_char(text, start));
+        let Some(native) = native else { return Listed::UpTo(start) };
+        let (table, decoder) = (&*native.dense.table, context.nfa().decoder());
+        let mut cursor = Cursor::new(start, table.starts()[decoder.context_before(text, start)]);
+        while cursor.state & STOP == 0 && cursor.state != RESTART && !spans.is_full() {
+            if !native.trace_line(&mut cursor, text, spans) {
+                break;
+            }
+        }
+        // Most lines end in a search that has found nothing, or a match that ends with them.
+        let listed = match cursor.state {
+            _ if spans.is_full() => Listed::UpTo(spans.last_end().expect("the list is full")),
+            RESTART => Listed::UpTo(cursor.at),
+            _ => match conclude(&mut Interpreted(&native.dense), decoder, text, &mut cursor) {
+                Outcome::Absent => Listed::All,
+                Outcome::From(at) => Listed::UpTo(at.max(spans.last_end().unwrap_or(start))),
+                Outcome::Found(hit) => {
+                    spans.push(hit.start, hit.end);
+                    Listed::UpTo(hit.end)
+                }
+            },
+        };
+        spans.find_starts(start, |floor, end| starts::of_match(context, None, text, floor, end));
+        listed
     }
 
     fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
@@ -87,6 +129,11 @@ impl Strategy for OneAutomaton {
             }
         }
     }
+}
+
+#[inline(always)]
+fn spans_kernel(context: &Context) -> Option<&Native> {
+    context.tiers.dfa(context.tiers.question(Goal::Spans, false)).native()
 }
 
 /// Adds hits to `batch` until it has some or the input is done.
@@ -118,63 +165,57 @@ pub(super) fn first_by_dfa(context: &Context, text: &[u8], start: usize, goal: G
         return Quick::From(start);
     }
     let (question, decoder) = (context.tiers.question(goal, false), &**context.nfa().decoder());
-    let limit = text.len().min(start + REACH_BYTES);
-    let mut found = match context.tiers.dfa(question).native() {
-        Some(native) => {
-            let mut cursor = Cursor::new(start, RESTART);
-            match native.first(&mut cursor, &text[..limit], start, decoder.context_before(text, start)) {
-                Some(hit) => Quick::Found(hit),
-                None if cursor.state & STOP != 0 => outcome(native.dense.table.cells(), &cursor),
-                None if cursor.state == RESTART => Quick::From(cursor.at),
-                None => {
-                    run_on(&native.dense, &mut cursor, text, limit);
-                    conclude(&mut Interpreted(&native.dense), decoder, text, &mut cursor)
-                }
+    let (limit, cursor) = (text.len().min(start + REACH_BYTES), &mut Cursor::new(start, RESTART));
+    let outcome = match context.tiers.dfa(question).native() {
+        Some(native) => match native.first(cursor, text, start..limit) {
+            Some(hit) => Outcome::Found(hit),
+            None if cursor.state == RESTART => Outcome::From(cursor.at),
+            None => {
+                run_on(&native.dense, cursor, text, limit);
+                conclude(&mut Interpreted(&native.dense), decoder, text, cursor)
             }
-        }
-        None => interpret(context, question, text, start, limit),
+        },
+        None => interpret(context, question, cursor, text, limit),
     };
-    if let Quick::Found(hit) | Quick::Overshot(hit) = &mut found
-        && hit.start == Hit::UNKNOWN_START
-        && goal == Goal::Spans
-    {
-        starts::find(context, None, text, start, std::slice::from_mut(hit));
+    let mut hit = match outcome {
+        Outcome::Found(hit) => hit,
+        Outcome::Absent => return Quick::Absent,
+        Outcome::From(at) => return Quick::From(at),
+    };
+    if hit.start == Hit::UNKNOWN_START && goal == Goal::Spans {
+        hit.start = starts::of_match(context, None, text, start, hit.end);
     }
-    found
+    if cursor.at - hit.end > Cursor::SHORT_REWIND { Quick::Overshot(hit.into()) } else { Quick::found(hit) }
 }
 
-/// The short way before there is native code, with its work counted towards that.
+/// The short way from `cursor.at` before there is native code, with its work counted towards that.
 #[inline(never)]
-fn interpret(context: &Context, question: Question, text: &[u8], start: usize, limit: usize) -> Quick {
+fn interpret(context: &Context, question: Question, cursor: &mut Cursor, text: &[u8], limit: usize) -> Outcome {
+    let start = cursor.at;
     let (tiers, decoder, scratch) = (&context.tiers, context.nfa().decoder(), &mut *context.scratch());
     let DfaScratch { lazy, work, .. } = scratch.dfas.of(tiers, question);
     let (rung, side) = (tiers.rung(question), decoder.context_before(text, start));
-    let mut cursor;
     let found = match rung {
-        Rung::Native(..) => return Quick::From(start),
+        Rung::Native(..) => return Outcome::From(start),
         Rung::Table(dense) => {
             *lazy = None;
-            cursor = Cursor::new(start, dense.table.starts()[side]);
-            run_on(dense, &mut cursor, text, limit);
-            conclude(&mut Interpreted(dense), decoder, text, &mut cursor)
+            cursor.state = dense.table.starts()[side];
+            run_on(dense, cursor, text, limit);
+            conclude(&mut Interpreted(dense), decoder, text, cursor)
         }
         Rung::Lazy => {
             let lazy = &mut scratch::lazy(lazy, tiers, question);
-            cursor = Cursor::new(start, lazy.start(side, &mut []));
-            lazy.run(&mut cursor, text, limit, 0);
-            let found = conclude(lazy, decoder, text, &mut cursor);
+            cursor.state = lazy.start(side, &mut []);
+            lazy.run(cursor, text, limit, 0);
+            let found = conclude(lazy, decoder, text, cursor);
             work.add(lazy.take_building_work());
             found
         }
     };
-    let cycles = cost::CALL + cost::of_bytes(cursor.at - start);
-    work.add(cycles);
+    work.add(cost::CALL + cost::of_bytes(cursor.at - start));
     if work.is_check_due() {
         tiers.check(question, rung, work, 0, 0);
     }
-    // Whatever the DFA has read, a better prefilter might have passed over.
-    scratch.payoff.work = scratch.payoff.work.saturating_add(cycles);
-    tiers.study(&mut scratch.payoff, &mut scratch.sample, text);
     found
 }
 
@@ -184,7 +225,7 @@ fn run_on(dense: &Dense, cursor: &mut Cursor, text: &[u8], limit: usize) {
     if cursor.at < limit && cursor.state & STOP == 0 && (cursor.state & (SKIP | IDLE) != SKIP || limit == text.len()) {
         dense.run(cursor, text, limit, 0);
     }
-    if cursor.at < text.len() && cursor.state & (SKIP | IDLE) == SKIP {
+    if cursor.at < text.len() && cursor.state & (SKIP | IDLE | STOP) == SKIP {
         dense.skip(cursor, text);
         dense.run(cursor, text, text.len().min(limit.max(cursor.at + AFTER_RUN_BYTES)), 0);
     }
@@ -192,22 +233,16 @@ fn run_on(dense: &Dense, cursor: &mut Cursor, text: &[u8], limit: usize) {
 
 /// What a search that has ended, or run out of reach, has found.
 #[inline(always)]
-fn conclude(automaton: &mut impl Automaton, decoder: &Decoder, text: &[u8], cursor: &mut Cursor) -> Quick {
+fn conclude(automaton: &mut impl Automaton, decoder: &Decoder, text: &[u8], cursor: &mut Cursor) -> Outcome {
     if cursor.state & STOP == 0 {
         if cursor.at < text.len() {
-            return Quick::From(cursor.earliest_start());
+            return Outcome::From(cursor.earliest_start());
         }
         automaton.step(cursor, (decoder.end(), 1));
     }
-    outcome(automaton.cells(), cursor)
-}
-
-/// What a search that has ended has found.
-#[inline(always)]
-fn outcome(cells: &[u32], cursor: &Cursor) -> Quick {
     if cursor.match_state == 0 {
-        return Quick::Absent;
+        return Outcome::Absent;
     }
-    let hit = Hit::from_detail(table::detail(cells, cursor.match_state), cursor.noted, cursor.match_end);
-    if cursor.at - hit.end > Cursor::SHORT_REWIND { Quick::Overshot(hit) } else { Quick::Found(hit) }
+    let detail = table::detail(automaton.cells(), cursor.match_state);
+    Outcome::Found(Hit::from_detail(detail, cursor.noted, cursor.match_end))
 }

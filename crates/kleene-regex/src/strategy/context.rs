@@ -10,6 +10,7 @@ use crate::config::Config;
 use crate::input::Input;
 use crate::plan::Plan;
 use crate::pool::{Lease, Pool};
+use crate::prefilter::Glance;
 use crate::tier::Tiers;
 
 /// The plan, the engines that have been built for it, and their scratch space.
@@ -41,6 +42,25 @@ impl Context {
     #[inline]
     pub fn scratch(&self) -> Lease<'_, Scratch> {
         self.pool.lease()
+    }
+
+    /// One look with the prefilter, if there is one, from `start` on.
+    #[inline(always)]
+    pub fn glance(&self, text: &[u8], start: usize) -> Glance {
+        let Some(prefilter) = self.tiers.prefilter() else { return Glance::From(start) };
+        let mut work = 0;
+        let glance = prefilter.glance(text, start, &mut work);
+        // A text that is searched for match after match is only taken once.
+        if self.tiers.wants_glanced_text(work) && start == 0 {
+            self.study(text);
+        }
+        glance
+    }
+
+    #[cold]
+    fn study(&self, text: &[u8]) {
+        let Scratch { payoff, sample, .. } = &mut *self.scratch();
+        self.tiers.study_glanced(payoff, sample, text);
     }
 
     /// Whether `at` is a place where no search of a `str` may start.

@@ -37,7 +37,7 @@ impl Strategy for FromEnd {
             return Quick::From(start);
         }
         let found = scan_back(context, None, text, start..text.len(), goal != Goal::Spans);
-        found.map_or(Quick::Absent, |start| Quick::Found(Hit { start, end: text.len(), pattern: 0 }))
+        found.map_or(Quick::Absent, |start| Quick::found(Hit { start, end: text.len(), pattern: 0 }))
     }
 
     fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {

@@ -49,11 +49,11 @@ impl Strategy for Strings {
     fn first(&self, context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick {
         if let Some(only) = self.only.as_ref().filter(|_| text.len() - start <= TINY_BYTES) {
             let hit = |offset| Hit { start: start + offset, end: start + offset + only.needle().len(), pattern: 0 };
-            return only.find(&text[start..]).map(hit).map_or(Quick::Absent, Quick::Found);
+            return only.find(&text[start..]).map(hit).map_or(Quick::Absent, Quick::found);
         }
-        match context.tiers.prefilter().map_or(Glance::From(start), |prefilter| prefilter.glance(text, start)) {
+        match context.glance(text, start) {
             Glance::Absent => Quick::Absent,
-            Glance::Match(hit) => Quick::Found(hit),
+            Glance::Match(hit) => Quick::found(hit),
             Glance::From(at) => automaton::first_by_dfa(context, text, at, goal),
         }
     }

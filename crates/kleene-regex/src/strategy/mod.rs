@@ -9,13 +9,14 @@ mod from_end;
 pub(crate) mod groups;
 mod interface;
 mod literals;
+mod repeated_class;
 mod scratch;
 mod simulation;
 pub(crate) mod starts;
 
 pub(crate) use context::Context;
 use interface::Entry;
-pub(crate) use interface::{Quick, Strategy};
+pub(crate) use interface::{Listed, Quick, QuickHit, Strategy};
 pub(crate) use scratch::Scratch;
 
 use crate::plan::{Facts, Plan};
@@ -25,6 +26,8 @@ const STRATEGIES: &[Entry] = &[
     // The forced twin comes first, so that nothing stands between it and a test.
     simulation::STRATEGY,
     from_end::STRATEGY,
+    // Before the literals, as a class of a few bytes is a list of strings too.
+    repeated_class::STRATEGY,
     literals::STRATEGY,
     automaton::STRATEGY,
 ];

@@ -20,18 +20,31 @@ pub(crate) fn find(
     mut floor: usize,
     hits: &mut [Hit],
 ) {
+    for hit in hits {
+        if hit.start == Hit::UNKNOWN_START {
+            hit.start = of_match(context, scratch.as_deref_mut(), text, floor, hit.end);
+        }
+        floor = hit.end;
+    }
+}
+
+/// The start of the match that a search from `floor` has found to end at `end`, without noting its start.
+#[inline(never)]
+pub(super) fn of_match(
+    context: &Context,
+    scratch: Option<&mut Scratch>,
+    text: &[u8],
+    floor: usize,
+    end: usize,
+) -> usize {
     // Where an empty match was preferred and passed over, a longer one may start too, and must not be taken for this
     // one. Nothing is lost by leaving `floor` out: the DFA knows the start of a match that starts where its search does.
     let gap = usize::from(context.plan.facts.lengths.min == 0);
-    for hit in hits {
-        if hit.start == Hit::UNKNOWN_START {
-            hit.start = match context.plan.starts {
-                Starts::FixedLength(bytes) => hit.end - bytes,
-                Starts::BackwardScan => scan_back(context, scratch.as_deref_mut(), text, floor + gap..hit.end, false)
-                    .expect("a match has a start"),
-            };
+    match context.plan.starts {
+        Starts::FixedLength(bytes) => end - bytes,
+        Starts::BackwardScan => {
+            scan_back(context, scratch, text, floor + gap..end, false).expect("a match has a start")
         }
-        floor = hit.end;
     }
 }
 

@@ -15,6 +15,7 @@ mod ladder;
 mod source;
 mod space;
 mod stage;
+mod study;
 mod tiers;
 
 pub(crate) use dfa::{Question, Rung};

@@ -63,6 +63,12 @@ impl Source {
         Source { space: Space::new(config.native_size_limit, scope), patterns, nfa, config, schedule, prefilter }
     }
 
+    /// What choosing the prefilter again from a sample costs; the maximum if there is none to choose again.
+    pub(super) fn study_cost(&self) -> Cycles {
+        let cost = |guessed: &Prefilter| self.config.native_after.map_or(guessed.study_cost(), cost::of_bytes);
+        self.prefilter.as_ref().map_or(Cycles::MAX, cost)
+    }
+
     pub(super) fn wants_code(&self) -> bool {
         self.schedule.top() == Some(Tier::Native)
     }

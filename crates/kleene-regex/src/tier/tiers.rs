@@ -1,8 +1,9 @@
 //! Everything that is built for some patterns after their NFA, and the decision to build more.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 
-use kleene_automata::search::{Goal, Statistics};
+use kleene_automata::search::Goal;
 
 use super::builder::{self, Builder};
 use super::dfa::{DfaTiers, Question, Rung};
@@ -13,7 +14,7 @@ use super::stage::Stage;
 use crate::config::{Kernel, Tiering};
 use crate::cost::{self, Cycles};
 use crate::engine::Shift;
-use crate::prefilter::{Payoff, Prefilter};
+use crate::prefilter::Prefilter;
 use crate::work::Work;
 
 /// What the threads that search with some patterns share. It is kept in an `Arc`, so that a build can outlive the
@@ -23,7 +24,9 @@ pub(crate) struct Tiers {
     dfas: [DfaTiers; Question::COUNT],
     pub groups: GroupTiers,
     /// The prefilter for the text that has been seen. It is refused if that text suits none.
-    studied: Stage<Prefilter>,
+    pub(super) studied: Stage<Prefilter>,
+    /// How much more the candidates of glances may cost before a sample is taken; the maximum if none ever will be.
+    pub(super) work_before_study: AtomicI64,
 }
 
 /// Names one ladder to a job that owns the tiers.
@@ -43,18 +46,13 @@ struct Demand {
 
 /// A step of a subset construction does not count following empty moves, which takes longer in a larger NFA. So a brief
 /// attempt gets fewer steps: half of them at this many states.
-const BRIEF_NFA_STATES: usize = 64;
-/// How much text is studied, and in how many pieces if it is taken from a long haystack.
-const SAMPLE_BYTES: usize = 16 << 10;
-const SAMPLE_PIECES: usize = 8;
-/// A haystack is studied at once if that takes less than this share of interpreting it: about a hundredth of what even
-/// the best prefilter will take.
-const VAST: Cycles = 512;
+pub(super) const BRIEF_NFA_STATES: usize = 64;
 
 impl Tiers {
     pub fn new(source: Source) -> Arc<Tiers> {
         let (dfas, groups, studied) = (Question::all().map(DfaTiers::new), GroupTiers::default(), Stage::default());
-        Arc::new(Tiers { source, dfas, groups, studied })
+        let work_before_study = AtomicI64::new(source.study_cost());
+        Arc::new(Tiers { source, dfas, groups, studied, work_before_study })
     }
 
     /// The question whose DFA answers `goal`. Questions that have the same DFA share its tiers.
@@ -207,61 +205,6 @@ impl Tiers {
             if !started {
                 due(ladder).inspect(|next| next.attempts.note(demand.work));
             }
-        }
-    }
-
-    /// The prefilter to use. Even if the sample suited none, other text may, and one that does not pay is paused.
-    #[inline(always)]
-    pub fn prefilter(&self) -> Option<&Prefilter> {
-        self.studied.get().or(self.source.prefilter.as_ref())
-    }
-
-    /// Has the prefilter chosen once more, from a `sample` of `text` and the texts after it, when its candidates have
-    /// cost more than that does or `text` is vast. A guess at what is rare can be far out: in DNA, or in a log whose
-    /// every line has the same words.
-    #[inline]
-    pub fn study(self: &Arc<Self>, payoff: &mut Payoff, sample: &mut Vec<u8>, text: &[u8]) {
-        let Some(guessed) = self.source.prefilter.as_ref().filter(|_| self.studied.is_pending()) else { return };
-        let work = payoff.work.max(cost::of_bytes(text.len()) / VAST);
-        let cost = self.source.config.native_after.map_or(guessed.study_cost(), cost::of_bytes);
-        if work >= cost && self.studied.attempts.allow(work) {
-            self.take_sample(payoff, sample, text, work);
-        }
-    }
-
-    #[cold]
-    fn take_sample(self: &Arc<Self>, payoff: &mut Payoff, sample: &mut Vec<u8>, text: &[u8], work: Cycles) {
-        let Source { config, nfa, prefilter, .. } = &self.source;
-        if sample.len() < SAMPLE_BYTES {
-            let pieces = text.chunks(text.len().div_ceil(SAMPLE_PIECES).max(1));
-            sample.extend(pieces.flat_map(|piece| &piece[..piece.len().min(SAMPLE_BYTES / SAMPLE_PIECES)]));
-        }
-        if sample.len() < config.native_after.unwrap_or(SAMPLE_BYTES).min(SAMPLE_BYTES) {
-            return;
-        }
-        let is_brief = nfa.states().len() <= BRIEF_NFA_STATES
-            && prefilter.as_ref().is_some_and(|guessed| guessed.study_cost() <= cost::BRIEF);
-        if is_brief || config.native_after.is_some() {
-            self.choose_prefilter(&std::mem::take(sample));
-        } else if config.tiering == Tiering::Brief {
-            self.studied.refuse("that would hold up a search".into());
-        } else if let Some(builder) = Builder::claim() {
-            self.studied.attempts.note(work);
-            let (tiers, sample) = (Arc::clone(self), std::mem::take(sample));
-            builder.run(config.tiering, move || tiers.choose_prefilter(&sample));
-        } else {
-            // The sample is kept, and the builder asked again after some more work.
-            self.studied.attempts.put_off(work + cost::CHECK_INTERVAL);
-            return;
-        }
-        // The new prefilter is not to sit out the pauses of the old one.
-        *payoff = Payoff::default();
-    }
-
-    fn choose_prefilter(&self, sample: &[u8]) {
-        match Prefilter::new(&self.source.patterns, &Statistics::of(sample)) {
-            Some(prefilter) => drop(self.studied.publish(prefilter)),
-            None => self.studied.refuse("nothing in every match is rare in this text".into()),
         }
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn leaps(context: &Context, dfa: &Searched, prefilter: &Prefilter) ->
         let (input, payoff) = (Input::new(bytes).span(start..bytes.len()), &mut Payoff::default());
         let leap = Sieve::new(Some(prefilter), payoff).and_then(|mut sieve| sieve.leap(&input, start, bytes.len()));
         passed += leap.unwrap_or(bytes.len()) - start;
-        let glance = match prefilter.glance(bytes, start) {
+        let glance = match prefilter.glance(bytes, start, &mut 0) {
             Glance::Match(hit) if Some(hit) != first => {
                 return Err(text.fails(&format!("the prefilter takes {}..{} for the first match", hit.start, hit.end)));
             }

@@ -35,6 +35,12 @@ impl<'h> Iterator for ParMatches<'_, 'h> {
         self.hits.next().map(|hit| Match::of(self.haystack, hit))
     }
 
+    #[inline]
+    fn fold<B, F: FnMut(B, Match<'h>) -> B>(self, init: B, mut f: F) -> B {
+        let haystack = self.haystack;
+        self.hits.fold(init, |folded, hit| f(folded, Match::of(haystack, hit)))
+    }
+
     fn count(self) -> usize {
         self.hits.count()
     }

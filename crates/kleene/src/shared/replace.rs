@@ -59,6 +59,9 @@ assert_eq!(Regex::new(r"\d")?.replacen("4921 7730", 4, "*"), "**** 7730");
     }
 }
 
+/// The text between two matches is copied in one fixed piece if it is no longer than this.
+const SHORT_GAP_BYTES: usize = 32;
+
 /// A copy of a haystack in the making, which is allocated at the first match.
 struct Output<'h> {
     haystack: &'h Text,
@@ -70,8 +73,16 @@ impl<'h> Output<'h> {
     /// Copies the text up to `found` and passes over it. The replacement goes on the end of the buffer returned.
     #[inline]
     fn skip(&mut self, found: Match<'_>) -> &mut Buffer {
-        let buffer = self.buffer.get_or_insert_with(|| Buffer::with_capacity(self.haystack.len()));
-        append(buffer, &self.haystack[self.copied..found.start]);
+        let buffer = self.buffer.get_or_insert_with(|| Buffer::with_capacity(self.haystack.len() + SHORT_GAP_BYTES));
+        let (kept, gap) = (buffer.len(), found.start - self.copied);
+        // Copying too much and cutting it off takes neither a call nor a branch on the length, which would mispredict.
+        match self.haystack.get(self.copied..self.copied + SHORT_GAP_BYTES) {
+            Some(more) if gap <= SHORT_GAP_BYTES => {
+                append(buffer, more);
+                buffer.truncate(kept + gap);
+            }
+            _ => append(buffer, &self.haystack[self.copied..found.start]),
+        }
         self.copied = found.end;
         buffer
     }

@@ -1,5 +1,6 @@
 //! What stands for native code where none can be generated: types with no values.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use kleene_automata::search::tagged::TaggedDfa;
@@ -8,6 +9,7 @@ use kleene_automata::{Nfa, StateId};
 
 use crate::config::{Kernel, Listing};
 use crate::cost::Cycles;
+use crate::engine::spans::Spans;
 use crate::engine::table::{Dense, Interpreted};
 
 const ABSENT: &str = match cfg!(feature = "jit") {
@@ -54,7 +56,15 @@ impl Native {
         match self.code {}
     }
 
-    pub fn first(&self, _: &mut Cursor, _: &[u8], _: usize, _: usize) -> Option<Hit> {
+    pub fn first(&self, _: &mut Cursor, _: &[u8], _: Range<usize>) -> Option<Hit> {
+        match self.code {}
+    }
+
+    pub fn prefers_line_lanes(&self) -> bool {
+        match self.code {}
+    }
+
+    pub fn trace_line(&self, _: &mut Cursor, _: &[u8], _: &mut Spans) -> bool {
         match self.code {}
     }
 
@@ -81,7 +91,7 @@ impl Code {
         match *self {}
     }
 
-    pub fn listing(&self) -> Option<&str> {
+    pub fn listing(&self) -> Option<String> {
         match *self {}
     }
 }

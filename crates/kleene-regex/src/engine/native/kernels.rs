@@ -1,21 +1,29 @@
 //! Compiling the kernels of a DFA, and what that costs.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use kleene_automata::search::tagged::TaggedDfa;
-use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, lead};
+use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, Strided, lead, rereads};
 use kleene_automata::{Budget, Nfa};
-use kleene_jit::{Captures, Lanes, Scan, Shape, Style};
+use kleene_jit::{Captures, Escorted, Lanes, Scan, Shape, Style};
 
+use super::line::LineLanes;
 use crate::config::{Kernel, Listing};
 use crate::cost::{self, Cycles};
+use crate::engine::spans::Spans;
 use crate::engine::table::Dense;
+use crate::simd::Avx2;
 
 /// The scan kernel of one DFA, with the table that takes over where the kernel cannot go on.
 pub(crate) struct Native {
     pub dense: Arc<Dense>,
     pub(super) scan: Scan,
     pub(super) shape: Shape,
+    /// Only if the DFA is small and can be folded.
+    line_lanes: Option<LineLanes>,
+    /// Only if the DFA is small and its searches can read the same text over and over.
+    pub(super) escorted: Option<Escorted>,
 }
 
 /// As many states as the skip kernel has blocks for, about: its start states and those with a vector loop.
@@ -56,12 +64,21 @@ impl Native {
             .and_then(|nfa| lead(&SearchDfa::build(nfa, Goal::Earliest, true, budget).ok()?));
         let shape = Shape::choose(table, lead, behind_prefilter, style);
         let scan = Scan::compile(table.clone(), &shape, None).map_err(|error| error.to_string())?;
-        Ok(Native { dense, scan, shape })
+        let lists = search.goal == Goal::Spans && !search.anchored && !search.nullable;
+        let needs_escort = lists && search.dfa.len() <= Shape::BRANCH_STATES && rereads(search);
+        // A trace would be run again after every one of such a search's rewinds.
+        let has_line_lanes = lists && !needs_escort && matches!(forced, None | Some(Kernel::Lanes));
+        let folded = has_line_lanes.then(|| Folded::new(table.clone(), LineLanes::TABLE_BYTES).ok()).flatten();
+        let escorted = needs_escort.then(|| Escorted::compile(table.clone(), None));
+        let escorted = escorted.transpose().map_err(|error| error.to_string())?;
+        Ok(Native { dense, scan, shape, line_lanes: folded.map(LineLanes::new), escorted })
     }
 
-    /// The size of the code.
+    /// The size of the code, and of the table for lines.
     pub fn bytes(&self) -> usize {
         self.scan.bytes()
+            + self.line_lanes.as_ref().map_or(0, LineLanes::bytes)
+            + self.escorted.as_ref().map_or(0, Escorted::bytes)
     }
 
     /// What compiling its lanes costs.
@@ -72,13 +89,28 @@ impl Native {
     /// Folds the DFA into at most `room` bytes, and compiles the lanes kernel for it.
     pub fn compile_lanes(&self, room: usize, listing: Option<Listing>) -> Result<Lanes, String> {
         let folded = Folded::new(self.dense.table.clone(), room)?;
-        Lanes::compile(Arc::new(folded), listing.map(Into::into)).map_err(|error| error.to_string())
+        // Packing groups takes wide vectors to pay.
+        let strided = Avx2::detect().and_then(|_| Strided::new(&folded, room.saturating_sub(folded.bytes()) / 2));
+        Lanes::compile(Arc::new(folded), strided, listing.map(Into::into)).map_err(|error| error.to_string())
     }
 
-    /// Begins a search at `at` and runs it towards the end of `text`. Returns its hit if the kernel finished it.
+    /// Begins a search at the start of `span` and runs it towards the end. Returns its hit if the kernel finished it.
     #[inline(always)]
-    pub fn first(&self, cursor: &mut Cursor, text: &[u8], at: usize, context: usize) -> Option<Hit> {
-        self.scan.first(cursor, text, at, context)
+    pub fn first(&self, cursor: &mut Cursor, text: &[u8], span: Range<usize>) -> Option<Hit> {
+        self.scan.first(cursor, text, span)
+    }
+
+    /// Whether the lanes are the faster on a line even if that has few matches: the scan kernel would then be a plain
+    /// table loop, with nothing to pass over.
+    #[inline]
+    pub fn prefers_line_lanes(&self) -> bool {
+        self.shape.style == Style::Skip && self.shape.loops.is_empty() && self.shape.lead.is_none()
+    }
+
+    /// As [`LineLanes::run`], if there are such lanes.
+    #[inline]
+    pub fn trace_line(&self, cursor: &mut Cursor, text: &[u8], spans: &mut Spans) -> bool {
+        self.line_lanes.as_ref().is_some_and(|lanes| lanes.run(cursor, text, spans))
     }
 
     /// Runs an anchored search on from `cursor`.
@@ -95,13 +127,23 @@ impl Native {
             ("vector loops", self.shape.loops.len().to_string()),
         ];
         facts.extend(self.shape.lead.as_ref().map(|lead| ("idle loop looks for", lead.to_string())));
+        let for_lines = |lanes: &LineLanes| format!("a table of {} bytes, where matches lie close", lanes.bytes());
+        facts.extend(self.line_lanes.as_ref().map(|lanes| ("lanes for lines", for_lines(lanes))));
+        let guards = |code: &Escorted| format!("{} bytes: a search can read far past its match", code.bytes());
+        facts.extend(self.escorted.as_ref().map(|code| ("escorted kernel", guards(code))));
         facts.into_iter().map(|(name, value)| (name.into(), value)).collect()
     }
 
-    /// The scan kernel as text.
+    /// The scan kernel as text, and the escorted one if there is one.
     pub fn listing(&self, what: Listing) -> Result<String, String> {
-        let scan = Scan::compile(self.dense.table.clone(), &self.shape, Some(what.into()));
-        Ok(scan.map_err(|error| error.to_string())?.listing().unwrap_or_default().into())
+        let (table, what) = (&self.dense.table, Some(what.into()));
+        let scan = Scan::compile(table.clone(), &self.shape, what).map_err(|error| error.to_string())?;
+        let mut listing = scan.listing().unwrap_or_default().to_owned();
+        if self.escorted.is_some() {
+            let escorted = Escorted::compile(table.clone(), what).map_err(|error| error.to_string())?;
+            listing += &format!("\n; escorted kernel\n{}", escorted.listing().unwrap_or_default());
+        }
+        Ok(listing)
     }
 }
 

@@ -5,11 +5,16 @@
 
 #[cfg(feature = "finite")]
 mod alone;
+#[cfg(target_arch = "x86_64")]
+mod groups;
 mod kernels;
+mod line;
+mod rows;
 mod runner;
 mod trace;
 mod transcode;
 mod trial;
+mod window;
 
 #[cfg(feature = "finite")]
 pub(crate) use alone::Alone;

@@ -6,8 +6,8 @@ use kleene_automata::search::table::{IDLE, RESTART, SKIP, STOP};
 use kleene_jit::Lanes;
 
 use super::kernels::Native;
-use super::trace::Window;
 use super::trial::{Route, Trials};
+use super::window::Window;
 use crate::cost::LANES_BREAK_EVEN_BYTES;
 use crate::engine::automaton::{Automaton, Stretch};
 use crate::engine::batch::DoomedState;
@@ -149,7 +149,7 @@ impl Automaton for Runner<'_> {
         if self.route == Route::Lanes
             && let Some(lanes) = self.lanes
         {
-            let window = self.scratch.window.get_or_insert_with(Window::new);
+            let window = self.scratch.window.get_or_insert_with(|| Window::new(lanes));
             let worth = stretch.limit - cursor.at >= LANES_BREAK_EVEN_BYTES || self.lanes_forced;
             if worth && window.run(lanes, cursor, stretch.text, stretch.limit, stretch.hits) {
                 return;
@@ -167,6 +167,12 @@ impl Automaton for Runner<'_> {
             stretch.limit = stretch.limit.min(self.leg_end);
         }
         self.scan(cursor, stretch);
+    }
+
+    #[inline]
+    fn run_escorted(&mut self, at: usize, doomed: u32, stretch: Stretch) -> (usize, u32) {
+        let Stretch { text, limit, hits, want, .. } = stretch;
+        self.native.escorted.as_ref().map_or((at, doomed), |code| code.run(&text[..limit], at, doomed, hits, want))
     }
 
     #[inline]

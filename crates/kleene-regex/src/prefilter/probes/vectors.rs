@@ -1,0 +1,46 @@
+//! The probes of a fingerprint, as the tables that vector instructions take.
+
+use kleene_automata::search::{Fingerprint, Probe};
+
+use crate::prefilter::strands::shared_bits;
+
+/// All in one piece, so that a glance at a line follows no pointer.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(super) struct Vectors {
+    /// How many of the offsets and tables are in use.
+    pub count: u8,
+    pub test: Test,
+    pub offsets: [u8; Fingerprint::MAX_PROBES],
+    pub tables: [[[u8; 16]; 2]; Fingerprint::MAX_PROBES],
+}
+
+/// How every probe tests a byte with its two tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Test {
+    /// Masked by the first, it must equal the second. This is the cheaper, but only exact for some sets.
+    Compare,
+    /// Its low and its high nibble each look up the buckets that they pass.
+    Shuffle,
+}
+
+impl Vectors {
+    pub fn new(print: &Fingerprint) -> Vectors {
+        let by_comparing = |probe: &Probe| match probe.sets[..] {
+            [only] => {
+                let (mask, value, is_exact) = shared_bits(only);
+                is_exact.then_some([[mask; 16], [value; 16]])
+            }
+            _ => None,
+        };
+        let (test, tables) = match print.probes.iter().map(by_comparing).collect::<Option<Vec<_>>>() {
+            Some(tables) => (Test::Compare, tables),
+            None => (Test::Shuffle, print.probes.iter().map(Probe::nibbles).collect()),
+        };
+        Vectors {
+            count: tables.len() as u8,
+            test,
+            offsets: std::array::from_fn(|index| print.probes.get(index).map_or(0, |probe| probe.offset as u8)),
+            tables: std::array::from_fn(|index| tables.get(index).copied().unwrap_or_default()),
+        }
+    }
+}
