@@ -26,6 +26,15 @@ pub struct Case {
     pub small_budget: usize,
 }
 
+/// How much text a case has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    /// A few fields and a line, and now and then enough for a few lanes. Tiers come early enough to run on these.
+    Small,
+    /// Also up to 50,000 bytes, which takes several windows of the lanes and several batches.
+    Full,
+}
+
 /// The kind of search that a case is about.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Goal {
@@ -49,8 +58,13 @@ pub struct Probe {
 }
 
 impl Case {
-    /// Draws a case.
+    /// Draws a case with many haystacks, some of them long.
     pub fn generate(choices: &mut impl Choices) -> Case {
+        Case::generate_with(choices, Size::Full)
+    }
+
+    /// Draws a case of this `size`.
+    pub fn generate_with(choices: &mut impl Choices, size: Size) -> Case {
         let goal = choices.pick(&[Goal::Find, Goal::Find, Goal::Find, Goal::Find, Goal::Set, Goal::Lines]);
         let options = options(choices, goal);
         let count =
@@ -58,12 +72,19 @@ impl Case {
         let depth = if count > 2 { 1 } else { choices.between(1, 4 - count) };
         let mut writer = Patterns::new(choices, !options.utf8);
         let mut case = Case::new((0..count).map(|_| writer.pattern(depth)).collect(), options, goal);
-        case.native_after = choices.pick(&[0, 1, 40, 300, 2000, 9000, 30_000]);
+        case.native_after = match size {
+            Size::Small => choices.pick(&[0, 1, 10, 40, 100, 300]),
+            Size::Full => choices.pick(&[0, 1, 40, 300, 2000, 9000, 30_000]),
+        };
         case.small_budget = choices.pick(&[0, 600, 3000, 20_000]);
 
         let Some(haystacks) = case.haystacks() else { return case };
-        let mut texts: Vec<_> = (0..choices.between(1, 8)).map(|_| haystacks.short(choices)).collect();
-        for longest in [choices.pick(&[0, 300, 300]), choices.pick(&[0, 1500, 5000, 20_000, 50_000])] {
+        let (most_short, longest) = match size {
+            Size::Small => (3, [choices.pick(&[0, 150, 300]), choices.pick(&[0, 0, 0, 0, 0, 0, 0, 1500])]),
+            Size::Full => (8, [choices.pick(&[0, 300, 300]), choices.pick(&[0, 1500, 5000, 20_000, 50_000])]),
+        };
+        let mut texts: Vec<_> = (0..choices.between(1, most_short)).map(|_| haystacks.short(choices)).collect();
+        for longest in longest {
             if longest > 0 {
                 let len = choices.between(longest / 4, longest);
                 texts.insert(choices.below(texts.len() + 1), haystacks.long(choices, len));

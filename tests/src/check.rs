@@ -3,27 +3,29 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use kleene_regex::{Config, Engine, Error, Kernel, Purpose, Searcher};
+use kleene_regex::{Config, Engine, Error, Kernel, Purpose, Searcher, Tiering};
 
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Refusal};
 use crate::panics::caught;
 use crate::question::{Fact, Question};
-use crate::{Case, Goal, Probe};
+use crate::{Case, Choices, Goal, Probe};
 
 /// Runs `case` on each of `setups`, and stops at the first panic, wrong error, or answer that differs from the oracle.
 /// `starting` is told of each setup as its turn comes.
 pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally, starting: impl Fn(Setup)) -> Result<(), Box<Failure>> {
     tally.cases += 1;
-    let meta = match Oracle::meta(case) {
-        Ok(meta) => Some(meta),
-        Err(true) => None,
-        Err(false) => {
+    let mut oracles = Oracles { case, public: Oracle::public(case), meta: None };
+    // Building an oracle takes longer than all the rest of a small case, so the second is only built when it is needed.
+    let is_valid = match oracles.public.is_some().then_some(Ok(())).unwrap_or_else(|| oracles.build_meta()) {
+        Ok(()) => true,
+        Err(Refusal::Invalid) => false,
+        Err(Refusal::TooLarge) => {
             tally.too_large += 1;
             return Ok(());
         }
     };
-    tally.invalid += usize::from(meta.is_none());
-    let mut expected = meta.as_ref().map(|meta| expect(case, meta));
+    tally.invalid += usize::from(!is_valid);
+    let mut expected = is_valid.then(|| expect(case, &mut oracles));
     for &setup in setups {
         starting(setup);
         let mut at = None;
@@ -40,8 +42,30 @@ struct Expected {
     answer: Vec<Fact>,
 }
 
-fn expect(case: &Case, meta: &Oracle) -> Vec<Expected> {
-    let public = Oracle::public(case);
+struct Oracles<'c> {
+    case: &'c Case,
+    public: Option<Oracle>,
+    meta: Option<Oracle>,
+}
+
+impl Oracles<'_> {
+    fn build_meta(&mut self) -> Result<(), Refusal> {
+        if self.meta.is_none() {
+            self.meta = Some(Oracle::meta(self.case)?);
+        }
+        Ok(())
+    }
+
+    /// The one that can answer for `probe`, unless the patterns are too large for it.
+    fn for_probe(&mut self, probe: &Probe) -> Option<&Oracle> {
+        if self.public.is_some() && !probe.anchored && probe.span.end == probe.haystack.len() {
+            return self.public.as_ref();
+        }
+        self.build_meta().ok().and(self.meta.as_ref())
+    }
+}
+
+fn expect(case: &Case, oracles: &mut Oracles) -> Vec<Expected> {
     // A line taken alone has lost the `\n` of its `\r\n`, so the oracle cannot speak for the `R` flag there.
     let crlf_lines = case.goal == Goal::Lines && (case.options.crlf || case.patterns.iter().any(|p| p.contains('R')));
     let mut expected = Vec::new();
@@ -49,10 +73,10 @@ fn expect(case: &Case, meta: &Oracle) -> Vec<Expected> {
         if crlf_lines && probe.haystack.contains(&b'\r') {
             continue;
         }
-        let oracle = public.as_ref().filter(|_| !probe.anchored && probe.span.end == probe.haystack.len());
+        let Some(oracle) = oracles.for_probe(probe) else { continue };
         for &question in Question::all(case.goal, probe) {
             // The `regex` crate panics on a few patterns.
-            let answer = caught(|| oracle.unwrap_or(meta).answer(question, probe));
+            let answer = caught(|| oracle.answer(question, probe));
             let answer = answer.unwrap_or_else(|_| Oracle::pike(case).answer(question, probe));
             expected.push(Expected { probe: index, question, answer });
         }
@@ -99,6 +123,7 @@ fn run(
     let runs = tally.runs.entry(setup.to_string()).or_default();
     runs.checked += 1;
     runs.native += usize::from(searcher.is_native());
+    *tally.strategies.entry(searcher.plan().strategy.choice).or_default() += 1;
     Ok(())
 }
 
@@ -152,6 +177,8 @@ pub enum Variant {
     Cramped,
 }
 
+const NATIVE_ONE_IN: usize = 5;
+
 impl Setup {
     /// Every engine and variant, with prefilters on and off.
     pub fn all() -> Vec<Setup> {
@@ -163,6 +190,21 @@ impl Setup {
         ways.flat_map(|(engine, variant)| [true, false].map(|prefilter| Setup { engine, variant, prefilter })).collect()
     }
 
+    /// Two ways that generate no code, and now and then one that does: compiling takes ten times as long as the rest.
+    pub fn draw(choices: &mut impl Choices) -> Vec<Setup> {
+        let (native, interpreted): (Vec<_>, Vec<_>) =
+            Setup::all().into_iter().partition(|setup| setup.generates_code());
+        // The defaults are what nearly everyone runs, and the only way to some strategies.
+        let mut drawn = vec![Setup { engine: Engine::Auto, variant: Variant::Plain, prefilter: true }];
+        drawn.push(choices.pick(&interpreted));
+        drawn.extend(choices.one_in(NATIVE_ONE_IN).then(|| choices.pick(&native)));
+        drawn
+    }
+
+    fn generates_code(self) -> bool {
+        self.engine == Engine::Jit || self.engine == Engine::Auto && self.variant != Variant::Plain
+    }
+
     /// The configuration that runs `case` this way.
     pub fn config(self, case: &Case) -> Config {
         let mut config = Config {
@@ -170,6 +212,8 @@ impl Setup {
             purpose: if case.goal == Goal::Set { Purpose::Set } else { Purpose::Find },
             engine: self.engine,
             prefilter: self.prefilter,
+            // With no second thread, a case always takes the same course.
+            tiering: Tiering::Inline,
             ..Config::default()
         };
         match self.variant {
@@ -214,6 +258,8 @@ pub struct Tally {
     pub matches: usize,
     /// Answers of the `regex` crate that its own PikeVM contradicted.
     pub overruled: Vec<String>,
+    /// How often each strategy has answered a case.
+    pub strategies: BTreeMap<&'static str, usize>,
     runs: BTreeMap<String, Runs>,
 }
 

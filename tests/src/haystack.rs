@@ -23,6 +23,9 @@ const INVALID: &[&[u8]] = &[
     b"\xF4\x90\x80\x80",
 ];
 
+/// Even reading so short a text once for each of its bytes takes less time than finding out whether that happens.
+const ALWAYS_QUICK_BYTES: usize = 600;
+
 /// Writes haystacks for some patterns.
 pub struct Haystacks {
     /// The alternation of the patterns.
@@ -82,7 +85,7 @@ impl Haystacks {
         if choices.one_in(2) {
             sample(&self.tree, choices, &mut text);
         }
-        while self.is_slow(&text) {
+        while text.len() > ALWAYS_QUICK_BYTES && self.is_slow(&text) {
             text.truncate(text.len() / 4);
         }
         self.finish(text)

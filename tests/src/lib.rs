@@ -33,7 +33,7 @@ mod watchdog;
 
 use std::ops::Range;
 
-pub use case::{Case, Goal, Probe};
+pub use case::{Case, Goal, Probe, Size};
 pub use check::{Failure, Runs, Setup, Tally, Variant, check};
 pub use haystack::Haystacks;
 pub use kleene_choices::{Choices, Recorded, Seeded};
@@ -41,11 +41,11 @@ use panics::on_case;
 pub use shrink::report;
 pub use watchdog::Watchdog;
 
-/// Checks the regex case of one seed. The error is a shrunk failure and the command that repeats it. A hang ends the
+/// Checks the regex case of one seed. The error is a shrunk failure and its seed. A hang ends the
 /// process.
 pub fn check_seed(seed: u64, setups: &[Setup], tally: &mut Tally) -> Result<(), String> {
     let case = Case::generate(&mut Seeded::new(seed));
-    let repeat = format!("to repeat: cargo xtask fuzz regex --seed {seed} --cases 1");
+    let repeat = format!("to repeat: `check_seed` with the seed {seed}");
     let watchdog = Watchdog::new(format!("{:?} of {:?}\n{repeat}", case.goal, case.patterns));
     check(&case, setups, tally, |setup| watchdog.starting(setup))
         .map_err(|failure| format!("{}\n{repeat}", report(case, *failure)))

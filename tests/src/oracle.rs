@@ -24,6 +24,12 @@ pub(crate) enum Oracle {
     Pike(PikeVM),
 }
 
+/// Why there is no oracle for some patterns.
+pub(crate) enum Refusal {
+    Invalid,
+    TooLarge,
+}
+
 pub(crate) fn syntax(options: &Options) -> syntax::Config {
     syntax::Config::new()
         .utf8(options.utf8)
@@ -73,8 +79,7 @@ impl Oracle {
         .ok()
     }
 
-    /// The error tells whether a pattern is invalid, as opposed to too large.
-    pub(crate) fn meta(case: &Case) -> Result<Oracle, bool> {
+    pub(crate) fn meta(case: &Case) -> Result<Oracle, Refusal> {
         // Its complete DFAs panic on some lists of patterns, when two of them match the same text.
         let config = meta::Config::new()
             .dfa(false)
@@ -83,7 +88,7 @@ impl Oracle {
             .line_terminator(case.options.line_terminator)
             .nfa_size_limit(Some(2 << 20));
         let built = meta::Builder::new().configure(config).syntax(syntax(&case.options)).build_many(&case.patterns);
-        built.map(Oracle::Meta).map_err(|error| error.size_limit().is_none())
+        built.map(Oracle::Meta).map_err(|error| error.size_limit().map_or(Refusal::Invalid, |_| Refusal::TooLarge))
     }
 
     pub(crate) fn pike(case: &Case) -> Oracle {

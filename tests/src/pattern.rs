@@ -126,7 +126,7 @@ impl<'c, C: Choices> Patterns<'c, C> {
 
     /// A pattern with up to `depth` levels of operators. Now and then it is invalid.
     pub(crate) fn pattern(&mut self, depth: usize) -> String {
-        let body = match self.choices.below(14) {
+        let body = match self.choices.below(16) {
             0..=5 => self.tree(depth),
             6 => self.word(),
             7 => self.words(),
@@ -135,6 +135,8 @@ impl<'c, C: Choices> Patterns<'c, C> {
             10 => self.run() + &self.word(),
             11 => format!("({}){}({})", self.run(), self.word(), self.run()),
             12 => format!("(?:{}){}", self.words(), self.run()),
+            13 => self.bounded_run(),
+            14 => self.overshooting(),
             _ => self.several(2, 4, "", |this| format!("({}){}", this.run(), this.letter())),
         };
         match self.choices.below(100) {
@@ -209,6 +211,22 @@ impl<'c, C: Choices> Patterns<'c, C> {
             _ => format!("{{{low},{}}}", low + self.choices.below(3)),
         };
         if self.choices.one_in(4) { operator + "?" } else { operator }
+    }
+
+    /// A class that repeats at least once, perhaps as a whole word or the start or end of one.
+    fn bounded_run(&mut self) -> String {
+        let (class, low) = (self.class(), self.choices.pick(&[1, 1, 1, 2, 3, 5, 31, 33, 70]));
+        let high = self.choices.pick(&[None, None, Some(0), Some(1), Some(4)]).map(|more| (low + more).to_string());
+        let before = self.choices.pick(&["", "", "", r"\b", r"(?-u:\b)", r"\<", r"\b{start-half}"]);
+        let after = self.choices.pick(&["", "", "", r"\b", r"(?-u:\b)", r"\>", r"\b{end-half}"]);
+        format!("{before}{class}{{{low},{}}}{after}", high.unwrap_or_default())
+    }
+
+    /// A first choice that can read far before it fails, and a second that then matches at once.
+    fn overshooting(&mut self) -> String {
+        let class = self.class();
+        let second = if self.choices.one_in(2) { class.to_owned() } else { self.atom() };
+        format!("{}{class}*{}|{second}", self.choices.pick(&["", "", "a"]), self.word())
     }
 
     /// A repeated class.

@@ -12,7 +12,7 @@ const PEERS: [&str; 3] = ["kleene-benches/gearley", "kleene-benches/pcre2", "kle
 #[derive(clap::Args)]
 pub struct Args {
     /// The suites to run [default: all; rebar only with --data].
-    #[arg(value_name = "SUITE", value_parser = ["criterion", "programs", "rebar", "engines", "own", "native", "parallel", "grep", "automata", "parsing", "machines"])]
+    #[arg(value_name = "SUITE", value_parser = ["criterion", "programs", "rebar", "engines", "own", "native", "stalls", "costs", "parallel", "grep", "automata", "parsing", "machines"])]
     suites: Vec<String>,
     /// The folder that holds `rebar/` and `corpus/`, or `rebar/` itself.
     #[arg(long, value_name = "DIR")]

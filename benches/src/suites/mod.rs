@@ -2,6 +2,7 @@
 //! markers in `docs/performance/` and a name in `xtask/src/bench.rs`.
 
 mod automata;
+mod costs;
 mod engines;
 mod grep;
 mod grid;
@@ -12,6 +13,7 @@ mod parallel;
 mod parsing;
 pub mod programs;
 mod rebar;
+mod stalls;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -33,6 +35,8 @@ pub const SUITES: &[(&str, Suite)] = &[
     ("engines", engines::run),
     ("own", own::run),
     ("native", native::run),
+    ("stalls", stalls::run),
+    ("costs", costs::run),
     ("parallel", parallel::run),
     ("grep", grep::run),
     ("automata", automata::run),

@@ -76,6 +76,11 @@ impl Lanes {
         self.strided.as_ref()
     }
 
+    /// Whether there is such a kernel.
+    pub fn is_strided(&self) -> bool {
+        self.strided.is_some()
+    }
+
     /// The size of the code and its tables.
     pub fn bytes(&self) -> usize {
         let strided = self.strided.as_ref().map_or(0, |lanes| lanes.code.bytes() + lanes.strided.bytes());

@@ -54,11 +54,11 @@ pub const KERNEL_STATE: Cycles = 160_000;
 pub const LANES_KERNEL: Cycles = 1_000_000;
 /// See [`LANES_KERNEL`].
 pub const FOLDED_CELL: Cycles = 20;
-/// Compiling a captures kernel, and more for each state of its tagged DFA. Row `captures state`.
+/// Compiling a captures kernel, and more for each state of its tagged DFA. Rows `captures kernel` and `captures state`.
 pub const CAPTURES_KERNEL: Cycles = 1_000_000;
 /// See [`CAPTURES_KERNEL`].
 pub const CAPTURES_STATE: Cycles = 200_000;
-/// Choosing a prefilter from a sample of the text, and more for each of its strands. Row `study`.
+/// Choosing a prefilter from a sample of the text, and more for each of its strands. Rows `study` and `study strand`.
 pub const STUDY: Cycles = 250_000;
 /// See [`STUDY`].
 pub const STUDY_STRAND: Cycles = 80_000;
@@ -104,9 +104,11 @@ pub const LINE_BYTES: usize = 512;
 /// The lanes run a whole window however little text is left, and that takes as long as the scan kernel does for about
 /// this many bytes. Rows `lanes byte` and `table byte`.
 pub const LANES_BREAK_EVEN_BYTES: usize = 1024;
-/// The lanes kernel at its very best, in nanoseconds a byte. This is the one figure that is held against a clock: a
-/// scan kernel that is faster needs no trial against the lanes. Row `lanes byte`.
-pub const FASTEST_LANES_NANOS: f32 = 0.2;
+/// One byte in the lanes kernel, with reading its trace. Row `lanes byte`.
+pub const LANES_BYTE: CyclesPerByte = 1.5;
+/// The lanes kernel at its very best, taking four bytes a step at 5 GHz, in nanoseconds a byte. This is the one figure
+/// that is held against a clock: a scan kernel that is faster needs no trial against the lanes.
+pub const FASTEST_LANES_NANOS: f32 = LANES_BYTE / 2.0 / 5.0;
 
 /// What the choice among the factors of one pattern adds for whatever makes a scan slower. No scan is built to rank a
 /// factor, so these stand in for the costs above. They were tuned together on the `rebar` and `own` suites, and only

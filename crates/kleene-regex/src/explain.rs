@@ -5,7 +5,7 @@ use kleene_automata::search::Goal;
 use crate::compiled::Compiled;
 use crate::config::{Engine, Listing, Tiering};
 use crate::engine::Dense;
-use crate::engine::native::compile_captures;
+use crate::engine::native::{Lanes, compile_captures};
 use crate::error::Error;
 use crate::plan::{Groups, Literals, Plan, Starts};
 use crate::tier::{Schedule, Source, Tier, Tiers};
@@ -139,7 +139,9 @@ fn automaton(plan: &Plan, tiers: &Tiers, goal: Goal) -> Section {
         Ok(native) => {
             section.facts.extend(native.facts());
             let runs = "with its table; runs on long inputs while it is the faster";
-            let lanes = dfa.require_lanes(source).map(|lanes| format!("{} bytes {runs}", lanes.bytes()));
+            let stride = |lanes: &Lanes| if lanes.is_strided() { ", four bytes a step" } else { "" };
+            let lanes =
+                dfa.require_lanes(source).map(|lanes| format!("{} bytes {runs}{}", lanes.bytes(), stride(lanes)));
             section.fact("lanes kernel", lanes.unwrap_or_else(|why| format!("none: {why}")))
         }
         Err(why) => section.fact("native code", format!("none: {why}")),

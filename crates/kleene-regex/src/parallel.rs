@@ -54,14 +54,17 @@ struct Found {
     reached: Option<(Resume, usize)>,
 }
 
-/// Bounds on a chunk: enough to repay a task, and little enough for its matches to be held.
+/// Bounds on a chunk: enough to repay a task and a seam, and little enough that no thread is long alone with the last.
 const SHORTEST_CHUNK_BYTES: usize = 64 << 10;
-const LONGEST_CHUNK_BYTES: usize = 512 << 10;
+const LONGEST_CHUNK_BYTES: usize = 1 << 20;
 /// The chunks for each thread in the first wave, and in the longest.
-const FIRST_CHUNKS: usize = 4;
+const FIRST_CHUNKS: usize = 2;
 const MOST_CHUNKS: usize = 512;
-/// A wave ends at this many matches for each thread. They take 1.5 MiB, and so are still in a cache when they are read.
-const WAVE_HITS: usize = 64 << 10;
+/// A wave ends at this many matches for each thread. They take 768 KiB, so they are still in a cache when they are read,
+/// and the lists that hold them are soon paged in.
+const WAVE_HITS: usize = 32 << 10;
+/// Chunks are sized to hold about this many, so that a wave has many of them.
+const CHUNK_HITS: usize = 1 << 10;
 /// How far past a seam the true search first looks.
 const SEAM_BYTES: usize = 256;
 /// How many matches a chunk keeps for its seam when they are only counted.

@@ -99,7 +99,7 @@ impl Searcher {
     }
 
     /// All matches that do not overlap, from left to right. An empty match is not reported where another one ends.
-    #[inline]
+    #[inline(always)]
     pub fn iter<'s, 'h>(&'s self, input: Input<'h>) -> Hits<'s, 'h> {
         Hits::new(&self.0, input, Goal::Spans)
     }

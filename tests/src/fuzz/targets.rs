@@ -5,7 +5,7 @@ use kleene_machine_checks::{acceleration, constructions, engines, lambda, pcp};
 
 use super::{Check, Draws, Target, announce};
 use crate::automata::{decisions, large, laws};
-use crate::{Case, Choices, Failure, Setup, Tally, check, formats, on_case, pieces, report};
+use crate::{Case, Choices, Failure, Setup, Size, Tally, check, formats, on_case, pieces, report};
 
 macro_rules! checks {
     ($($check:path),* $(,)?) => {
@@ -126,9 +126,11 @@ pub const TARGETS: &[Target] = &[
 ];
 
 fn engines_agree(draws: &mut Draws, tally: &mut Tally) -> Result<(), (Box<Case>, Box<Failure>)> {
-    let case = Case::generate(draws);
+    // A full case takes as long as fifty small ones.
+    let (size, setups) = (if draws.one_in(200) { Size::Full } else { Size::Small }, Setup::draw(draws));
+    let case = Case::generate_with(draws, size);
     let starting = |setup| announce(&|| format!("{setup}: {case:?}"));
-    check(&case, &Setup::all(), tally, starting).map_err(|failure| (Box::new(case), failure))
+    check(&case, &setups, tally, starting).map_err(|failure| (Box::new(case), failure))
 }
 
 /// Targets that fail on purpose, one in each way, to show that the harness reports it.

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use kleene_tests::Tally;
+use kleene_regex::{Config, Engine, Searcher};
 use kleene_tests::fuzz::{Source, TARGETS, Target};
+use kleene_tests::{Setup, Tally, Variant};
 
 fn run(target: &Target, source: Source) {
     target.run(&source, &mut Tally::default()).unwrap_or_else(|report| panic!("\n{report}\n"));
@@ -19,6 +20,20 @@ fn any_bytes_make_a_case() {
         }
         assert!(target.name != "regex" || tally.answers > 0);
     }
+}
+
+#[test]
+fn a_few_seconds_of_the_regex_target_reach_every_strategy_tier_and_kernel() {
+    let (target, mut tally) = (Target::named("regex").unwrap(), Tally::default());
+    for seed in 0..1500 {
+        target.run(&Source::Seed(seed), &mut tally).unwrap_or_else(|report| panic!("\n{report}\n"));
+    }
+    for setup in Setup::all() {
+        let (runs, is_native) = (tally.runs(setup), setup.engine == Engine::Jit || setup.variant == Variant::Switching);
+        assert!(runs.checked >= 5 && (!is_native || runs.native >= 5), "{setup}:\n{tally}");
+    }
+    let expected = 4 + usize::from(Searcher::new(&["a"], &Config::default()).unwrap().plan().facts.has_wide_vectors);
+    assert_eq!(tally.strategies.values().filter(|&&cases| cases >= 5).count(), expected, "{:?}", tally.strategies);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod fuzz;
 mod guard_pages;
 mod guest;
 mod imports;
+mod kernels;
 mod layers;
 mod lexer;
 mod limits;

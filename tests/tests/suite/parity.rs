@@ -261,10 +261,15 @@ fn generated_cases_behave_as_in_regex() {
         let haystacks: Vec<&[u8]> = whole.map(|probe| &probe.haystack[..]).take(3).collect();
         let (theirs, ours) = if case.options.utf8 {
             let texts: Vec<&str> = haystacks.iter().map(|bytes| str::from_utf8(bytes).unwrap()).collect();
-            (regex_str::generated(&case, &texts), kleene_str::generated(&case, &texts))
+            (std::panic::catch_unwind(|| regex_str::generated(&case, &texts)), kleene_str::generated(&case, &texts))
         } else {
-            (regex_bytes::generated(&case, &haystacks), kleene_bytes::generated(&case, &haystacks))
+            (
+                std::panic::catch_unwind(|| regex_bytes::generated(&case, &haystacks)),
+                kleene_bytes::generated(&case, &haystacks),
+            )
         };
+        // `regex` panics when a set of one byte is searched from just past the end.
+        let Ok(theirs) = theirs else { continue };
         assert_same(&theirs, &ours, &format!("seed {seed}, after"));
         lines += theirs.len();
     }

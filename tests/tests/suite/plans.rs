@@ -27,6 +27,25 @@ fn the_patterns_choose_the_strategy() {
 }
 
 #[test]
+fn one_repeated_class_is_read_off_masks() {
+    let is_taken = |pattern: &str| {
+        let plan = plan(&[pattern], |_| ());
+        assert_eq!(
+            plan.strategy.choice == "one repeated class",
+            plan.facts.is_repeated_class && plan.facts.has_wide_vectors
+        );
+        plan.facts.is_repeated_class
+    };
+    for pattern in [",", r"[\s,;]+", r"(\d+)", r"\b[0-9a-f]{16,}\b", r"\<\w{3}", "(?-u)[a-z]{8,13}", "[ab]{2}?"] {
+        assert!(is_taken(pattern), "{pattern}");
+    }
+    // In turn: it can be empty, is lazy, has boundaries inside a run, has another assertion, has no ASCII member.
+    for pattern in [r"\d*", r"\d+?", r"\b[a-z-]+\b", r"\B\d+", r"\p{Greek}+", r"\d+x"] {
+        assert!(!is_taken(pattern), "{pattern}");
+    }
+}
+
+#[test]
 fn each_strategy_that_is_passed_over_says_why() {
     let plan = plan(&["Sherlock"], |config| config.prefilter = false);
     let literals = plan.passed_over.iter().find(|passed| passed.choice == "literals").unwrap();

@@ -31,9 +31,7 @@ mod table;
 pub(crate) mod tagged;
 mod walk;
 
-pub(crate) use automaton::Automaton;
-#[cfg(feature = "finite")]
-pub(crate) use automaton::Stretch;
+pub(crate) use automaton::{Automaton, Stretch};
 pub(crate) use backtrack::Backtracker;
 #[cfg(feature = "finite")]
 pub(crate) use batch::DoomedState;

@@ -119,7 +119,7 @@ pub(crate) struct Repeats {
     wide_leads: SetTables,
     /// Runs shorter than this never leave the mask, and the shifts that remove them.
     shortest: usize,
-    shifts: Vec<u8>,
+    shifts: [u8; LONGEST_SIFTED_RUN.ilog2() as usize],
     /// Whether every run that is left is a match as it stands.
     is_plain: bool,
     /// The bytes that end a run, and those that end a gap between runs.
@@ -144,11 +144,9 @@ impl Repeats {
     pub fn new(class: RepeatedClass, avx2: Avx2) -> Repeats {
         let shortest = class.min.min(LONGEST_SIFTED_RUN);
         // Each shift at most doubles the length that a bit stands for.
-        let (mut shifts, mut covered) = (Vec::new(), 1);
-        while covered < shortest {
-            shifts.push(covered.min(shortest - covered) as u8);
-            covered = shortest.min(2 * covered);
-        }
+        // Those that are not needed are 0, which costs less than a loop would.
+        let covered = |steps: usize| shortest.min(1 << steps);
+        let shifts = std::array::from_fn(|step| (covered(step + 1) - covered(step)) as u8);
         Repeats {
             _avx2: avx2,
             members: SetTables::new(class.members),

@@ -28,8 +28,35 @@ pub(crate) enum Glance {
     Absent,
     /// The first match. Only an exact prefilter finds one.
     Match(Hit),
+    Candidate(Candidate),
+}
+
+/// Where an engine is to search.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
     /// No match starts before this.
-    From(usize),
+    pub start: usize,
+    /// Until the engine is past this, another glance would only find it again.
+    pub strand: usize,
+}
+
+impl Candidate {
+    #[inline(always)]
+    pub fn at(start: usize) -> Candidate {
+        Candidate { start, strand: start }
+    }
+}
+
+impl Glance {
+    /// Where an engine is to search, even for a match that is certain.
+    #[inline(always)]
+    pub fn candidate(self) -> Option<Candidate> {
+        match self {
+            Glance::Absent => None,
+            Glance::Match(hit) => Some(Candidate::at(hit.start)),
+            Glance::Candidate(candidate) => Some(candidate),
+        }
+    }
 }
 
 /// A prefilter that could be used, and what searching with it is expected to take.
@@ -108,7 +135,7 @@ impl Prefilter {
             Some(hit) => Glance::Match(hit),
             None => {
                 *work += cost::TRUE_CANDIDATE;
-                Glance::From(self.back_off(text, start, at))
+                Glance::Candidate(Candidate { start: self.back_off(text, start, at), strand: at })
             }
         }
     }

@@ -16,6 +16,6 @@ mod runs;
 mod sieve;
 mod strands;
 
-pub(crate) use candidates::{Glance, Prefilter};
+pub(crate) use candidates::{Candidate, Glance, Prefilter};
 pub(crate) use credit::Payoff;
 pub(crate) use sieve::Sieve;

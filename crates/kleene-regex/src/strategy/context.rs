@@ -10,7 +10,7 @@ use crate::config::Config;
 use crate::input::Input;
 use crate::plan::Plan;
 use crate::pool::{Lease, Pool};
-use crate::prefilter::Glance;
+use crate::prefilter::{Candidate, Glance};
 use crate::tier::Tiers;
 
 /// The plan, the engines that have been built for it, and their scratch space.
@@ -47,7 +47,7 @@ impl Context {
     /// One look with the prefilter, if there is one, from `start` on.
     #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize) -> Glance {
-        let Some(prefilter) = self.tiers.prefilter() else { return Glance::From(start) };
+        let Some(prefilter) = self.tiers.prefilter() else { return Glance::Candidate(Candidate::at(start)) };
         let mut work = 0;
         let glance = prefilter.glance(text, start, &mut work);
         // A text that is searched for match after match is only taken once.

@@ -7,6 +7,7 @@ use memchr::memmem;
 use super::automaton::{self, OneAutomaton};
 use super::context::Context;
 use super::interface::{Entry, Quick, Strategy};
+use super::line;
 use super::scratch::Scratch;
 use crate::config::Engine;
 use crate::cost;
@@ -54,7 +55,7 @@ impl Strategy for Strings {
         match context.glance(text, start) {
             Glance::Absent => Quick::Absent,
             Glance::Match(hit) => Quick::found(hit),
-            Glance::From(at) => automaton::first_by_dfa(context, text, at, goal),
+            Glance::Candidate(candidate) => line::first(context, text, candidate, goal),
         }
     }
 

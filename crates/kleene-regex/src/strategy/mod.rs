@@ -8,6 +8,7 @@ mod context;
 mod from_end;
 pub(crate) mod groups;
 mod interface;
+mod line;
 mod literals;
 mod repeated_class;
 mod scratch;

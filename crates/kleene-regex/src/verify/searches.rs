@@ -10,7 +10,7 @@ use super::walk::Walker;
 use crate::config::{Config, Engine};
 use crate::input::{Input, UNSET};
 use crate::plan::Groups;
-use crate::prefilter::{Glance, Payoff, Prefilter, Sieve};
+use crate::prefilter::{Candidate, Glance, Payoff, Prefilter, Sieve};
 use crate::searcher::Searcher;
 use crate::strategy::{Context, starts};
 
@@ -38,7 +38,7 @@ pub(super) fn leaps(context: &Context, dfa: &Searched, prefilter: &Prefilter) ->
                 return Err(text.fails(&format!("the prefilter takes {}..{} for the first match", hit.start, hit.end)));
             }
             Glance::Match(hit) => Some(hit.start),
-            Glance::From(at) => Some(at),
+            Glance::Candidate(Candidate { start: at, .. }) => Some(at),
             Glance::Absent => None,
         };
         match first.filter(|hit| [leap, glance].iter().any(|at| at.is_none_or(|at| at > hit.start))) {

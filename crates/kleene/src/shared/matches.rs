@@ -91,16 +91,24 @@ impl From<Match<'_>> for Range<usize> {
 pub struct Matches<'r, 'h> {
     regex: &'r Regex,
     haystack: &'h Text,
-    source: Source<'r, 'h>,
+    /// Not in an enum with `anchored`: moving it into one stalls on its fresh stores, and that took as long as a line does.
+    hits: Hits<'r, 'h>,
+    /// A regex that is anchored has one match at most, whose groups are found in the same pass. `hits` is then not used.
+    anchored: Option<OnlyMatch>,
 }
 
-#[allow(clippy::large_enum_variant, reason = "boxing the hits would cost an allocation for each haystack")]
-enum Source<'r, 'h> {
-    /// The pattern can only match at offset 0, so a single search gives the match and its groups.
-    Once {
-        pending: bool,
-    },
-    Many(Hits<'r, 'h>),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OnlyMatch {
+    Pending,
+    Sought,
+}
+
+impl OnlyMatch {
+    /// Whether it was still to be sought.
+    #[inline]
+    fn seek(&mut self) -> bool {
+        mem::replace(self, OnlyMatch::Sought) == OnlyMatch::Pending
+    }
 }
 
 impl<'r, 'h> Matches<'r, 'h> {
@@ -127,26 +135,21 @@ assert_eq!(area, 1920);
         found
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(regex: &'r Regex, haystack: &'h Text) -> Matches<'r, 'h> {
         let searcher = regex.searcher();
-        let source = if searcher.is_anchored() {
-            Source::Once { pending: true }
-        } else {
-            Source::Many(searcher.iter(Input::new(raw(haystack))))
-        };
-        Matches { regex, haystack, source }
+        let anchored = searcher.is_anchored().then_some(OnlyMatch::Pending);
+        Matches { regex, haystack, hits: searcher.iter(Input::new(raw(haystack))), anchored }
     }
 
     #[inline]
     pub(super) fn next_into(&mut self, slots: &mut Slots) -> Option<Match<'h>> {
         let (searcher, bytes) = (self.regex.searcher(), raw(self.haystack));
-        let hit = match &mut self.source {
-            Source::Once { pending } => mem::take(pending)
-                .then(|| searcher.captures(Input::new(bytes), slots.resized(searcher.slot_count())))?,
-            Source::Many(hits) => {
-                hits.next().inspect(|&hit| searcher.resolve(bytes, hit, slots.resized(searcher.slot_count())))
+        let hit = match &mut self.anchored {
+            Some(only) => {
+                only.seek().then(|| searcher.captures(Input::new(bytes), slots.resized(searcher.slot_count())))?
             }
+            None => self.hits.next().inspect(|&hit| searcher.resolve(bytes, hit, slots.resized(searcher.slot_count()))),
         };
         hit.map(|hit| Match::of(self.haystack, hit))
     }
@@ -157,26 +160,26 @@ impl<'h> Iterator for Matches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<'h>> {
-        match &mut self.source {
-            Source::Once { pending } => mem::take(pending).then(|| self.regex.find(self.haystack))?,
-            Source::Many(hits) => hits.next().map(|hit| Match::of(self.haystack, hit)),
+        match &mut self.anchored {
+            Some(only) => only.seek().then(|| self.regex.find(self.haystack))?,
+            None => self.hits.next().map(|hit| Match::of(self.haystack, hit)),
         }
     }
 
     #[inline]
     fn count(self) -> usize {
-        match self.source {
-            Source::Once { pending } => usize::from(pending && self.regex.is_match(self.haystack)),
-            Source::Many(hits) => hits.count(),
+        match self.anchored {
+            Some(only) => usize::from(only == OnlyMatch::Pending && self.regex.is_match(self.haystack)),
+            None => self.hits.count(),
         }
     }
 
     #[inline]
     fn fold<B, F: FnMut(B, Match<'h>) -> B>(mut self, init: B, mut f: F) -> B {
         let haystack = self.haystack;
-        match self.source {
-            Source::Once { .. } => self.next().into_iter().fold(init, f),
-            Source::Many(hits) => hits.fold(init, |folded, hit| f(folded, Match::of(haystack, hit))),
+        match self.anchored {
+            Some(_) => self.next().into_iter().fold(init, f),
+            None => self.hits.fold(init, |folded, hit| f(folded, Match::of(haystack, hit))),
         }
     }
 }

@@ -91,6 +91,10 @@ impl Code {
         match *self {}
     }
 
+    pub fn is_strided(&self) -> bool {
+        match *self {}
+    }
+
     pub fn listing(&self) -> Option<String> {
         match *self {}
     }
