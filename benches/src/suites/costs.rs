@@ -130,7 +130,7 @@ fn lazy_transition(texts: &Texts) -> Result<f64> {
 
 fn group_byte(engine: Engine, texts: &Texts) -> Result<f64> {
     let (searcher, text) =
-        (Searcher::new(&[r"(\w+)\W+(\w+)\W+(.{40})"], &forced(engine, None))?, texts.english.as_bytes());
+        (Searcher::new(&[r"(\w+)\W+(\w+)\W+(.+)"], &forced(engine, None))?, texts.english.as_bytes());
     let (hits, slots): (Vec<_>, _) = (searcher.iter(Input::new(text)).collect(), &mut [0; 8]);
     let bytes: usize = hits.iter().map(|hit| hit.end - hit.start).sum();
     Ok(seconds(|| hits.iter().for_each(|&hit| searcher.resolve(text, hit, slots))) / bytes as f64)

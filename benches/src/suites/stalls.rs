@@ -28,7 +28,7 @@ fn rows() -> Vec<(&'static str, String)> {
         ("access-log", r#"^(\S+) \S+ \S+ \[([^\]]+)\] "(\w+) (\S+) [^"]*" (\d{3}) (\d+|-) "([^"]*)" "([^"]*)"$"#),
         ("alert", r"(?i)\b(?:error|fail(?:ed|ure)?|fatal|panic)\b"),
         ("unicode-words", r"(\p{L}+)\W+(\p{L}{6,})\b"),
-        ("large-dfa", r"([aeiou])[a-z ]{11}([0-9=])"),
+        ("large-dfa", r"([aeiou]).{10}([a-z]) "),
         ("exploding-dfa", r"[aeiou].{20}[0-9]"),
     ];
     let list = format!(r"\b({})\w*", words.copied().collect::<Vec<_>>().join("|"));

@@ -21,6 +21,8 @@ pub(crate) struct Compiled {
     pub context: Context,
     pub strategy: Box<dyn Strategy>,
     pub lists: Lists,
+    /// As [`Strategy::begins_with_glance`].
+    begins_with_glance: bool,
 }
 
 /// When the matches of a line are asked for together, by [`Strategy::list`].
@@ -68,7 +70,7 @@ impl Compiled {
         } else {
             Lists::WhenDense
         };
-        Compiled { context, strategy, lists }
+        Compiled { begins_with_glance: strategy.begins_with_glance(), context, strategy, lists }
     }
 
     /// Builds what must not be left to a search: all the tiers of a forced engine, and the reverse of a large NFA.
@@ -106,7 +108,10 @@ impl Compiled {
     /// As [`Strategy::first`], for any `start`.
     #[inline(always)]
     pub fn first(&self, text: &[u8], start: usize, goal: Goal) -> Quick {
-        if start.saturating_add(self.context.plan.facts.lengths.min) > text.len() {
+        let Some(rest) = text.get(start..).filter(|rest| rest.len() >= self.context.plan.facts.lengths.min) else {
+            return Quick::Absent;
+        };
+        if self.begins_with_glance && self.context.tiers.rules_out(rest) {
             return Quick::Absent;
         }
         self.strategy.first(&self.context, text, start, goal)

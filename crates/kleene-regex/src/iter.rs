@@ -65,8 +65,7 @@ impl<'s, 'h> Hits<'s, 'h> {
     #[inline(always)]
     pub(crate) fn new(compiled: &'s Compiled, input: Input<'h>, goal: Goal) -> Hits<'s, 'h> {
         let (end, input) = (input.end, compiled.context.narrow(input));
-        let mut progress = Progress::new(&input);
-        progress.done |= !input.open && compiled.context.rules_out(&input);
+        let done = input.start > input.end || !input.open && compiled.context.rules_out(&input);
         let is_line = input.end <= input.start + LINE_BYTES;
         let pace = match compiled.lists {
             _ if goal != Goal::Spans || !input.is_plain() => Pace::Batches,
@@ -78,6 +77,8 @@ impl<'s, 'h> Hits<'s, 'h> {
         };
         // So short a text is searched to its end in less time than a second batch takes to set up.
         let want = if is_line { LARGEST_BATCH } else { 1 };
+        // Made in one go: a value that is changed and then moved is copied, and the copy stalls on the fresh stores.
+        let progress = Progress { done, ..Progress::new(&input) };
         Hits { compiled, input, end, goal, progress, pace, spans: Spans::new(), batch: Vec::new(), given: 0, want }
     }
 

@@ -23,7 +23,9 @@ use crate::iter::{Hits, Resume};
 pub struct ParHits<'s, 'h> {
     compiled: &'s Compiled,
     text: &'h [u8],
+    /// The size of the next wave's chunks, and whether that is not to follow how dense the matches are.
     chunk: usize,
+    is_chunk_fixed: bool,
     /// Where the chunks not yet searched begin.
     next_chunk: usize,
     /// How far the true search has come, and where its last window ended; nothing once it is done.
@@ -60,6 +62,9 @@ const LONGEST_CHUNK_BYTES: usize = 1 << 20;
 /// The chunks for each thread in the first wave, and in the longest.
 const FIRST_CHUNKS: usize = 2;
 const MOST_CHUNKS: usize = 512;
+const WAVE_GROWTH: usize = 4;
+/// The chunks for each thread that a text is cut into at least, unless they would be too short.
+const LEAST_CHUNKS: usize = 32;
 /// A wave ends at this many matches for each thread. They take 768 KiB, so they are still in a cache when they are read,
 /// and the lists that hold them are soon paged in.
 const WAVE_HITS: usize = 32 << 10;
@@ -74,11 +79,10 @@ impl<'s, 'h> ParHits<'s, 'h> {
     /// The matches of `text`, found in chunks of `chunk` bytes or else of a size that suits it.
     pub(crate) fn new(compiled: &'s Compiled, text: &'h [u8], chunk: Option<usize>) -> ParHits<'s, 'h> {
         let facts = &compiled.context.plan.facts;
-        let suitable =
-            || (text.len() / (16 * rayon::current_num_threads())).clamp(SHORTEST_CHUNK_BYTES, LONGEST_CHUNK_BYTES);
         // An anchored pattern has one match at most, which is found without reading everything.
         let has_one = facts.anchored_at_start || facts.anchored_at_end && facts.patterns == 1;
-        let chunk = if has_one { usize::MAX } else { chunk.unwrap_or_else(suitable).max(1) };
+        let fixed = if has_one { Some(usize::MAX) } else { chunk };
+        let (chunk, is_chunk_fixed) = (fixed.unwrap_or(SHORTEST_CHUNK_BYTES).max(1), fixed.is_some());
         let reached = Some((Resume { at: 0, last_end: None }, 0));
         let (current, ready, spare) = Default::default();
         let chunks_for_each_thread = FIRST_CHUNKS;
@@ -86,6 +90,7 @@ impl<'s, 'h> ParHits<'s, 'h> {
             compiled,
             text,
             chunk,
+            is_chunk_fixed,
             next_chunk: 0,
             reached,
             chunks_for_each_thread,
@@ -99,7 +104,7 @@ impl<'s, 'h> ParHits<'s, 'h> {
     /// Searches more chunks, keeping at most `keep` matches of each.
     ///
     /// Every thread takes the next chunk as it comes free, so none waits for long at the end. A wave ends once it holds
-    /// many matches, and else is twice as long as the one before: a caller who stops early has had little done in vain.
+    /// many matches, and else is longer than the one before: a caller who stops early has had little done in vain.
     fn wave(&mut self, keep: usize) {
         let threads = rayon::current_num_threads();
         let chunks = (self.text.len().max(1).saturating_sub(self.next_chunk)).div_ceil(self.chunk);
@@ -121,7 +126,14 @@ impl<'s, 'h> ParHits<'s, 'h> {
         };
         guesses.sort_unstable_by_key(|guess| guess.start);
         self.next_chunk = guesses.last().map_or(usize::MAX, |last| last.start.saturating_add(self.chunk));
-        self.chunks_for_each_thread = MOST_CHUNKS.min(2 * self.chunks_for_each_thread);
+        self.chunks_for_each_thread = MOST_CHUNKS.min(WAVE_GROWTH * self.chunks_for_each_thread);
+        if !self.is_chunk_fixed {
+            // Matches that are only counted take no room, however dense they are.
+            let held = if keep == usize::MAX { held.into_inner() } else { 0 };
+            let by_density = (guesses.len() * self.chunk / held.max(1)).saturating_mul(CHUNK_HITS);
+            let by_length = self.text.len() / (LEAST_CHUNKS * threads);
+            self.chunk = by_density.min(by_length).clamp(SHORTEST_CHUNK_BYTES, LONGEST_CHUNK_BYTES);
+        }
         self.spare = spare.into_inner().unwrap_or_default();
         guesses.into_iter().for_each(|guess| self.join(guess, keep));
     }
@@ -214,7 +226,6 @@ impl Iterator for ParHits<'_, '_> {
 
     #[inline]
     fn fold<B, F: FnMut(B, Hit) -> B>(mut self, mut total: B, mut add: F) -> B {
-        self.chunks_for_each_thread = MOST_CHUNKS;
         loop {
             total = self.current.rest().iter().copied().fold(total, &mut add);
             if !self.next_list() {
@@ -224,7 +235,6 @@ impl Iterator for ParHits<'_, '_> {
     }
 
     fn count(mut self) -> usize {
-        self.chunks_for_each_thread = MOST_CHUNKS;
         let mut count = self.current.rest().len();
         loop {
             count += self.ready.drain(..).map(|list| list.rest().len()).sum::<usize>();

@@ -127,6 +127,12 @@ impl Prefilter {
         Some(Hit { start: at, end: at + self.finder.strands[strand].len(), pattern })
     }
 
+    /// Whether `text` is a line that plainly has no match. This is faster than a glance, and says less.
+    #[inline(always)]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        self.finder.gate.as_ref().is_some_and(|gate| gate.rules_out(text))
+    }
+
     /// One look from `start` on, which is never paused. What its candidates cost is added to `work`.
     #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize, work: &mut Cycles) -> Glance {

@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::credit::Credit;
 use super::grams::Grams;
-use super::probes::{Candidates, Probes};
+use super::probes::{Candidates, Gate, Probes};
 use super::runs::Runs;
 use super::strands::{Strand, shared_bits};
 use crate::cost::{self, Cycles, CyclesPerByte};
@@ -21,6 +21,7 @@ pub(super) struct Finder {
     pub longest: usize,
     /// False candidates included.
     pub cost: CyclesPerByte,
+    pub gate: Option<Gate>,
     scan: Scan,
     heads: Vec<Head>,
 }
@@ -59,10 +60,11 @@ impl Finder {
     pub fn new(strands: Vec<Strand>, ascii_only: bool, avx2: Option<Avx2>, statistics: &Statistics) -> Option<Finder> {
         strands.iter().map(Vec::len).min().filter(|&shortest| shortest > 0)?;
         let all: Vec<usize> = (0..strands.len()).collect();
-        let mut offers: Vec<Offer> = Vec::new();
+        let (mut offers, mut gate) = (Vec::<Offer>::new(), None);
         // Only class masks can stop at a non-ASCII character in the place of a strand.
         if !ascii_only {
             let probes = Probes::new(&strands, &all, avx2, statistics);
+            gate = probes.as_ref().and_then(Probes::gate);
             offers.extend(probes.map(|probes| Offer { cost: probes.cost, scan: Scan::Probes(probes) }));
             let strings = (strands.len() <= MOST_STRINGS).then(|| strings(&strands)).flatten();
             match (strings.as_deref(), avx2) {
@@ -89,7 +91,7 @@ impl Finder {
         }
         let Offer { scan, cost } = offers.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))?;
         let heads = strands.iter().map(Head::new).collect();
-        Some(Finder { heads, longest: strands.iter().map(Vec::len).max()?, strands, cost, scan })
+        Some(Finder { heads, longest: strands.iter().map(Vec::len).max()?, strands, cost, gate, scan })
     }
 
     pub fn method(&self) -> String {
@@ -333,7 +335,7 @@ mod tests {
             seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             (seed >> 33) as usize % bound
         };
-        let mut methods = std::collections::BTreeSet::new();
+        let (mut methods, mut ruled_out) = (std::collections::BTreeSet::new(), 0);
         for round in 0..1_500 {
             let (count, shortest, classes) = ([1, 1, 3, 12, 90][round % 5], 1 + below(12), below(4));
             let mut strands = vec![Strand::new(); count];
@@ -376,6 +378,10 @@ mod tests {
                 assert_eq!(found, expected, "{} for {strands:?}", finder.method());
 
                 let from = below(text.len() + 1);
+                if finder.gate.as_ref().is_some_and(|gate| gate.rules_out(&text[from..])) {
+                    assert_eq!((from..text.len()).find_map(first), None, "{strands:?}");
+                    ruled_out += 1;
+                }
                 match (finder.first(&text, from, &mut 0), (from..text.len()).find_map(first)) {
                     (Some((gave_up, None)), expected) => assert!(expected.is_none_or(|(at, _)| gave_up <= at)),
                     (got, expected) => assert_eq!(got, expected.map(|(at, strand)| (at, Some(strand))), "{strands:?}"),
@@ -383,5 +389,6 @@ mod tests {
             }
         }
         assert!(methods.len() >= 4, "{methods:?}");
+        assert!(ruled_out > 20 || Avx2::detect().is_none(), "{ruled_out}");
     }
 }

@@ -56,6 +56,10 @@ impl Strategy for OneAutomaton {
         line::first(context, text, candidate, goal)
     }
 
+    fn begins_with_glance(&self) -> bool {
+        true
+    }
+
     fn prefers_lists(&self, context: &Context) -> bool {
         let Some(native) = line::spans_kernel(context) else { return false };
         context.config().kernel == Some(Kernel::Lanes) || native.prefers_line_lanes()

@@ -23,6 +23,12 @@ pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// [`Goal::Spans`].
     fn first(&self, context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick;
 
+    /// Whether [`first`](Strategy::first) asks the prefilter before all else. It is then not called for a line that the
+    /// prefilter rules out.
+    fn begins_with_glance(&self) -> bool {
+        false
+    }
+
     /// Whether [`list`](Strategy::list) is the faster way through a line even if that has few matches.
     fn prefers_lists(&self, _: &Context) -> bool {
         false

@@ -59,6 +59,10 @@ impl Strategy for Strings {
         }
     }
 
+    fn begins_with_glance(&self) -> bool {
+        true
+    }
+
     fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
         let input = batch.input;
         context.tiers.study(&mut scratch.payoff, &mut scratch.sample, &input.text[..input.end]);

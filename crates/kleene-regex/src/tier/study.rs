@@ -28,6 +28,14 @@ impl Tiers {
         self.studied.get().or(self.source.prefilter.as_ref())
     }
 
+    /// As [`Prefilter::rules_out`], unless `text` is wanted for the sample.
+    #[inline(always)]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        let is_sampling = || self.work_before_study.load(Ordering::Relaxed) <= 0;
+        let prefilter = self.studied.get().or_else(|| self.source.prefilter.as_ref().filter(|_| !is_sampling()));
+        prefilter.is_some_and(|prefilter| prefilter.rules_out(text))
+    }
+
     /// Counts what the candidates of one glance have cost, and says whether its text is wanted for the sample.
     ///
     /// Once it is, every text is. Were only those with a candidate taken, whatever is being looked for would seem common.

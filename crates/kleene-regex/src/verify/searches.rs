@@ -22,7 +22,7 @@ pub(super) fn prefilter(context: &Context, dfa: &Searched) -> Result<Outcome, Fa
     Ok(Outcome::Tested(format!("{what} in the kernels' suite ({texts} texts; it passed over {bytes} bytes)")))
 }
 
-/// Checks both ways of asking `prefilter` where the first match of `dfa` can be.
+/// Checks every way of asking `prefilter` where the first match of `dfa` can be.
 pub(super) fn leaps(context: &Context, dfa: &Searched, prefilter: &Prefilter) -> Result<Tally, Failure> {
     let texts = dfa.texts()?;
     let mut walker = Walker::new(dfa.minimal(), false, texts.budget);
@@ -41,6 +41,7 @@ pub(super) fn leaps(context: &Context, dfa: &Searched, prefilter: &Prefilter) ->
             Glance::Candidate(Candidate { start: at, .. }) => Some(at),
             Glance::Absent => None,
         };
+        let glance = glance.filter(|_| !prefilter.rules_out(&bytes[start..]));
         match first.filter(|hit| [leap, glance].iter().any(|at| at.is_none_or(|at| at > hit.start))) {
             Some(hit) => Err(text.fails(&format!("the prefilter passes the match at {}..{}", hit.start, hit.end))),
             None => Ok(()),

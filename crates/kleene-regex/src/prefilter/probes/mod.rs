@@ -1,5 +1,6 @@
 //! Scanning for a few strands by their fingerprint, 32 positions at a time.
 
+mod gate;
 mod vectors;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -9,6 +10,7 @@ use std::fmt;
 use kleene_automata::search::{Fingerprint, Statistics};
 use kleene_syntax::ByteSet;
 
+pub(crate) use self::gate::Gate;
 use self::vectors::{Test, Vectors};
 use super::strands::Strand;
 use crate::cost::{self, CyclesPerByte};
@@ -53,6 +55,8 @@ impl Candidates {
 const MOST_STRANDS: usize = 128;
 /// A byte found at fewer positions than this share is left to `memchr`, which is faster between candidates and slower at each.
 const RARE_SHARE: f32 = 0.004;
+/// With fewer candidates than this share of positions, three lines of 150 bytes in four have none.
+const GATE_SHARE: f32 = 0.002;
 
 impl Probes {
     /// The scan for the `chosen` of `strands`.
@@ -78,7 +82,7 @@ impl Probes {
                 (probe.offset, buckets)
             })
             .collect();
-        let vectors = Vectors::new(&print);
+        let vectors = Vectors::new(&print, shortest);
         let each = if vectors.test == Test::Compare { cost::COMPARE_PROBE } else { cost::SHUFFLE_PROBE };
         let rare = match &print.probes[..] {
             [only] if print.rate < RARE_SHARE => Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set)),
@@ -101,6 +105,11 @@ impl Probes {
             vectors,
             cost,
         })
+    }
+
+    /// A gate, if most lines should have no candidate. A line that has one is probed twice.
+    pub fn gate(&self) -> Option<Gate> {
+        self.avx2.filter(|_| self.print.rate < GATE_SHARE).and_then(|_| Gate::new(self.vectors))
     }
 
     /// The first strand that `stands`, of those whose bucket passes at the candidate `at`.

@@ -6,7 +6,10 @@ use crate::prefilter::strands::shared_bits;
 
 /// All in one piece, so that a glance at a line follows no pointer.
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+#[derive(Clone, Copy)]
 pub(super) struct Vectors {
+    /// The length of the shortest strand, or 64 if it is longer.
+    pub shortest: u8,
     /// How many of the offsets and tables are in use.
     pub count: u8,
     pub test: Test,
@@ -24,7 +27,7 @@ pub(super) enum Test {
 }
 
 impl Vectors {
-    pub fn new(print: &Fingerprint) -> Vectors {
+    pub fn new(print: &Fingerprint, shortest: usize) -> Vectors {
         let by_comparing = |probe: &Probe| match probe.sets[..] {
             [only] => {
                 let (mask, value, is_exact) = shared_bits(only);
@@ -37,6 +40,7 @@ impl Vectors {
             None => (Test::Shuffle, print.probes.iter().map(Probe::nibbles).collect()),
         };
         Vectors {
+            shortest: shortest.min(64) as u8,
             count: tables.len() as u8,
             test,
             offsets: std::array::from_fn(|index| print.probes.get(index).map_or(0, |probe| probe.offset as u8)),

@@ -2,6 +2,7 @@
 
 use std::arch::x86_64::*;
 
+use super::gate::IsClear;
 use super::vectors::{Test, Vectors};
 use crate::simd::x86::{Bytes64, high_nibbles, prefetch, table, top_bits};
 
@@ -49,6 +50,43 @@ pub(super) fn scan(
     visit: impl FnMut(usize) -> Option<usize>,
 ) -> Option<usize> {
     specialised!(scan_with(vectors, text, from, visit))
+}
+
+/// The function of a [`Gate`](super::gate::Gate) for `vectors`. It needs the features of [`Avx2`](crate::simd::Avx2).
+pub(super) fn is_clear_for(vectors: &Vectors) -> IsClear {
+    let choices: [[IsClear; 2]; 4] = [
+        [is_clear::<1, false>, is_clear::<1, true>],
+        [is_clear::<2, false>, is_clear::<2, true>],
+        [is_clear::<3, false>, is_clear::<3, true>],
+        [is_clear::<4, false>, is_clear::<4, true>],
+    ];
+    choices[usize::from(vectors.count) - 1][usize::from(vectors.test == Test::Compare)]
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+fn is_clear<const N: usize, const COMPARE: bool>(vectors: &Vectors, mut text: &[u8]) -> bool {
+    let (probes, shortest) = (Loaded::<N, COMPARE>::new(vectors), usize::from(vectors.shortest));
+    if text.len() > 64 {
+        let (last, mut any, mut at) = (probes.last(text), _mm256_setzero_si256(), 0);
+        // Three vectors a round, moved back where they would pass the end. Most lines take one round or two, so the
+        // only branch often predicts.
+        while at < last + 32 {
+            for start in [at, at + 32, at + 64] {
+                // SAFETY: the position is no greater than `last`.
+                any = _mm256_or_si256(any, unsafe { probes.passed(text, start.min(last)) });
+            }
+            at += 96;
+        }
+        let reach = probes.offsets[N - 1];
+        if reach < shortest || probes.any(any) != 0 {
+            return probes.any(any) == 0;
+        }
+        // A short strand may stand where the last probe has nothing to read.
+        text = &text[text.len() - reach..];
+    }
+    // One bit for each position with room for a strand: none in a text that is too short.
+    let fitting = u64::MAX.unbounded_shr((63 + shortest - text.len()) as u32);
+    short_with(probes, text) & fitting == 0
 }
 
 /// `N` probes in registers. With `COMPARE` their test is [`Test::Compare`].
