@@ -39,7 +39,7 @@ const AREAS: &[Area] = &[
     },
     Area {
         name: "kernels",
-        files: &["kleene-jit/src/{captures,dispatch,emit,lanes,skip,scan/generate}.rs"],
+        files: &["kleene-jit/src/{captures,dispatch,emit,escort,lanes,skip,scan/generate}.rs"],
         judges: &[
             "kleene-jit --lib",
             "kleene-regex --lib -- verify::",

@@ -18,7 +18,9 @@ use crate::text::Text;
 /// Small enough to stay in the second cache.
 const TEXT_BYTES: usize = 200 << 10;
 /// The fastest of this many runs is taken: a cost is what a thing takes when nothing disturbs it.
-const RUNS: usize = 15;
+const RUNS: usize = 7;
+/// Work on the same physical core disturbs for seconds on end, so all the rows are measured this many times over.
+const ROUNDS: usize = 15;
 /// As `native_after`: no tier is built, and the prefilter stays the one that was guessed.
 const NEVER_BYTES: usize = 1 << 40;
 
@@ -27,7 +29,12 @@ type Row = (&'static str, f64, fn(&Texts) -> Result<f64>);
 
 const ROWS: &[Row] = &[
     ("table byte", cost::TABLE_BYTE as f64, |texts| byte(WORDS, Engine::Dfa, None, &texts.english)),
-    ("call", cost::CALL as f64, call),
+    ("call", cost::CALL as f64, |texts| {
+        let text = texts.english.as_bytes();
+        let lines = || std::iter::successors(Some(0), |&at| Some(at + memchr::memchr(b'\n', &text[at..])? + 1)).count();
+        Ok(seconds(lines) / lines() as f64)
+    }),
+    ("short search", cost::SHORT_SEARCH as f64, short_search),
     ("lazy transition", (cost::LAZY_TRANSITION + LAZY_THREADS * cost::LAZY_THREAD) as f64, lazy_transition),
     ("escorted byte", cost::ESCORTED_BYTE as f64, |_| {
         // Each search reads three bytes.
@@ -73,11 +80,20 @@ struct Texts {
 
 pub(super) fn run(settings: &Settings) -> Result<Report> {
     let texts = Texts { english: Text::English.generate(TEXT_BYTES), dna: Text::Dna.generate(TEXT_BYTES) };
-    let mut table = Table::new("In CPU cycles.", ["row", "the model has", "measured"]);
-    let hertz = clock_rate();
-    for (name, constant, measure) in ROWS.iter().filter(|row| settings.wants(row.0)) {
-        progress(name);
-        table.rows.push(vec![name.to_string(), figure(*constant), figure(measure(&texts)?.max(0.0) * hertz)]);
+    let mut table = Table::new("In CPU cycles.", ["row", "the model has", "lower quartile", "upper quartile"]);
+    let rows: Vec<&Row> = ROWS.iter().filter(|row| settings.wants(row.0)).collect();
+    let (mut measured, mut hertz) = (vec![Vec::new(); rows.len()], 0.0f64);
+    for _ in 0..if settings.quick { 1 } else { ROUNDS } {
+        hertz = hertz.max(clock_rate());
+        for ((name, _, measure), times) in rows.iter().zip(&mut measured) {
+            progress(name);
+            times.push(measure(&texts)?.max(0.0));
+        }
+    }
+    for ((name, constant, _), mut times) in rows.into_iter().zip(measured) {
+        times.sort_by(f64::total_cmp);
+        let [low, high] = [1, 3].map(|quarters| figure(times[times.len() * quarters / 4] * hertz));
+        table.rows.push(vec![name.to_string(), figure(*constant), low, high]);
     }
     let notes = vec![format!("The clock ran at {} GHz.", figure(hertz / 1e9))];
     Ok(Report { tables: vec![table], notes, ..Report::default() })
@@ -116,7 +132,7 @@ fn byte(pattern: &str, engine: Engine, kernel: Option<Kernel>, text: &str) -> Re
     Ok(counting(pattern, &forced(engine, kernel), text)? / text.len() as f64)
 }
 
-fn call(texts: &Texts) -> Result<f64> {
+fn short_search(texts: &Texts) -> Result<f64> {
     let (searcher, bytes) = (Searcher::new(&["[QZ]"], &forced(Engine::Dfa, None))?, texts.english.as_bytes());
     Ok(seconds(|| bytes.chunks(1).filter(|byte| searcher.is_match(Input::new(byte))).count()) / bytes.len() as f64)
 }

@@ -20,7 +20,7 @@ const REGEX: Contender = Contender::REGEX;
 
 const LOG_BYTES: usize = 40_000_000;
 const QUICK_LOG_BYTES: usize = 4_000_000;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 15;
 const QUICK_ROUNDS: usize = 3;
 
 /// A run reads far more text than a turn of the other suites, so it may take this many times their limit.

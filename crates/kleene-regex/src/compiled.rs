@@ -58,7 +58,8 @@ impl Compiled {
     fn unprepared(patterns: Vec<Pattern>, nfa: Nfa, config: Config) -> Compiled {
         // The plan depends on the prefilter, and for a long list of words choosing one is too long a job for a search.
         let wants_prefilter = config.prefilter && !nfa.is_anchored();
-        let prefilter = wants_prefilter.then(|| Prefilter::new(&patterns, &Statistics::default())).flatten();
+        let prefilter =
+            wants_prefilter.then(|| Prefilter::new(&patterns, &config.syntax, &Statistics::default())).flatten();
         let plan = strategy::plan(Facts::new(&patterns, &nfa, prefilter.as_ref(), &config));
         let tiers = Tiers::new(Source::new(patterns, nfa, config, plan.schedule.choice, prefilter));
         let context = Context::new(plan, tiers);

@@ -27,29 +27,34 @@ pub(crate) const fn of_bytes(bytes: usize) -> Cycles {
 
 /// One byte in the table interpreter or the lazy DFA: a load that waits for the one before. Row `table byte`.
 pub const TABLE_BYTE: Cycles = 5;
-/// Entering and leaving an interpreter's loop, or a vector scan. Row `call`.
+/// Entering and leaving an interpreter's loop or a vector scan, whose end mispredicts. Row `call`.
 pub const CALL: Cycles = 40;
+/// An interpreter's search of a line, apart from its bytes: scratch space, the start and the result. Row `short search`.
+pub const SHORT_SEARCH: Cycles = 150;
 /// The lazy DFA's making of one transition, and more for each thread in its target. Row `lazy transition`.
-pub const LAZY_TRANSITION: Cycles = 240;
+pub const LAZY_TRANSITION: Cycles = 600;
 /// See [`LAZY_TRANSITION`].
-pub const LAZY_THREAD: Cycles = 20;
+pub const LAZY_THREAD: Cycles = 40;
 /// One byte of a search that takes doomed states along, in an interpreter. Row `escorted byte`.
-pub const ESCORTED_BYTE: Cycles = 40;
+pub const ESCORTED_BYTE: Cycles = 60;
 /// One byte of a match, when its groups are found by backtracking. Row `backtracking byte`.
 pub const BACKTRACKING_BYTE: Cycles = 40;
 /// One byte of a match, when its groups are found by the tagged DFA's table. Row `tagged byte`.
-pub const TAGGED_BYTE: Cycles = 10;
+pub const TAGGED_BYTE: Cycles = 20;
 
 // Building.
 
 /// One step of a subset construction, as a `Budget` counts them, with its share of minimizing. Row `subset step`.
-pub const SUBSET_STEP: Cycles = 5;
+pub const SUBSET_STEP: Cycles = 10;
 /// The table of a small DFA, or a small tagged DFA. No table is tried for less work than this. Row `small table`.
 pub const SMALL_TABLE: Cycles = 500_000;
 /// Compiling a scan kernel, and more for each state that gets a block of code. Rows `scan kernel` and `kernel state`.
 pub const SCAN_KERNEL: Cycles = 1_300_000;
 /// See [`SCAN_KERNEL`].
-pub const KERNEL_STATE: Cycles = 160_000;
+pub const KERNEL_STATE: Cycles = 200_000;
+/// What the first kernel of a process takes besides, while Cranelift's own code is paged in. It is the time of
+/// `kleene grep --engine jit` on an empty file, less that of `--engine dfa` and of the same kernels compiled warm.
+pub const FIRST_KERNEL: Cycles = 5_000_000;
 /// Compiling the lanes kernel, and more for each cell of the table that is folded for it. Row `lanes kernel`.
 pub const LANES_KERNEL: Cycles = 1_000_000;
 /// See [`LANES_KERNEL`].
@@ -61,8 +66,8 @@ pub const CAPTURES_STATE: Cycles = 200_000;
 /// Choosing a prefilter from a sample of the text, and more for each of its strands. Rows `study` and `study strand`.
 pub const STUDY: Cycles = 250_000;
 /// See [`STUDY`].
-pub const STUDY_STRAND: Cycles = 80_000;
-/// Turning one state of an NFA round.
+pub const STUDY_STRAND: Cycles = 120_000;
+/// Turning one state of an NFA round, by its count of instructions.
 pub const REVERSED_STATE: Cycles = 30;
 
 /// The most that a search may spend on building anything: a quarter of a millisecond at 3 GHz. This is a policy and no

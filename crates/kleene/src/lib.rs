@@ -29,6 +29,8 @@
 //! compilation. Build it once and keep it: clones and threads share that code. Whatever the pattern, one search takes
 //! time linear in the haystack.
 //!
+//! The code is generated on a short-lived thread, while searches go on. [`Tiering`] forbids that thread.
+//!
 //! # Features
 //!
 //! All are on by default.

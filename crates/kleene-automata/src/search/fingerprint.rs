@@ -45,10 +45,14 @@ struct Candidate {
 
 /// Below this rate one more probe costs more than the candidates it would save.
 const RARE_ENOUGH: f32 = 1e-4;
+/// The same beyond the usual probes, whose tables fill the registers.
+const RARE_ENOUGH_FOR_USUAL: f32 = 2e-3;
 
 impl Fingerprint {
     /// The most probes in a fingerprint.
-    pub const MAX_PROBES: usize = 4;
+    pub const MAX_PROBES: usize = 6;
+    /// The most unless the text has few kinds of byte, as DNA has, or the strands are many.
+    pub const USUAL_PROBES: usize = 4;
 
     /// Picks the most telling offsets, unless there is no strand or an empty one.
     pub fn choose<S: AsRef<[ByteSet]>>(strands: &[S], statistics: &Statistics) -> Option<Fingerprint> {
@@ -72,7 +76,13 @@ impl Fingerprint {
             .collect();
         // For each bucket, the logarithm of the guessed share of positions that pass.
         let (mut chosen, mut guesses, mut rate) = (Vec::<Candidate>::new(), [0.0; 8], count as f32);
-        while chosen.len() < Fingerprint::MAX_PROBES && (chosen.len() < 2 || rate > RARE_ENOUGH) {
+        let wants_more = |probes: usize, rate: f32| match probes {
+            ..2 => true,
+            2..Fingerprint::USUAL_PROBES => rate > RARE_ENOUGH,
+            Fingerprint::USUAL_PROBES..Fingerprint::MAX_PROBES => rate > RARE_ENOUGH_FOR_USUAL,
+            _ => false,
+        };
+        while wants_more(chosen.len(), rate) {
             let with = |next: &Candidate| {
                 // Bytes of one word go together far more often than chance says, neighbours most of all.
                 let nearest = chosen.iter().map(|old| old.probe.offset.abs_diff(next.probe.offset)).min();

@@ -31,8 +31,9 @@ pub(crate) trait Automaton {
     fn next(&mut self, keep: &mut [u32], index: usize, symbol: Symbol) -> u32;
 
     /// Reads at least one symbol, and goes on to the stretch's limit or a state in its mask. It may stop sooner, and it
-    /// may finish matches itself, as [`Scan::run`](kleene_jit::Scan::run) describes.
-    fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch);
+    /// may finish matches itself, as [`Scan::run`](kleene_jit::Scan::run) describes. Returns the work that a faster
+    /// engine could have shared in, which leaves out what a vector scan has passed over.
+    fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch) -> Cycles;
 
     /// Runs as many whole searches from `at` on as it has a fast way to, where `doomed` is the only doomed state and holds
     /// one byte later. Returns the same two for the search after them.
@@ -57,7 +58,7 @@ pub(crate) trait Automaton {
         true
     }
 
-    /// What making states has cost since the last call.
+    /// What making states has cost, apart from what `advance` has returned or an earlier call has.
     #[inline]
     fn take_building_work(&mut self) -> Cycles {
         0

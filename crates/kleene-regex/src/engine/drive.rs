@@ -86,15 +86,15 @@ pub(crate) fn drive<A: Automaton>(
                         break end;
                     };
                     cursor = Cursor::new(at, automaton.start(decoder.context_before(text, at), &mut []));
-                    work.add(cost::TRUE_CANDIDATE - cost::CALL);
                 }
                 (limit, mask) = turn_beside(sieve, cursor.at, end);
             }
             let (from, found) = (cursor.at, hits.len());
             let limit = limit.min(from + work.bytes_until_check(STRETCH_BYTES));
             if from < limit {
-                automaton.advance(&mut cursor, Stretch { text, limit, mask, hits, want: want.max(found + 1) });
-                work.add(cost::of_bytes(cursor.at.saturating_sub(from)) + cost::CALL + automaton.take_building_work());
+                work.add(
+                    automaton.advance(&mut cursor, Stretch { text, limit, mask, hits, want: want.max(found + 1) }),
+                );
                 // Generated code finishes matches by itself.
                 if hits.len() > found {
                     progress.last_end = hits.last().map(|hit| hit.end);

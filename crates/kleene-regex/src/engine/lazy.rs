@@ -176,8 +176,10 @@ impl Automaton for Lazy<'_> {
     }
 
     #[inline]
-    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
+    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) -> Cycles {
+        let from = cursor.at;
         self.run(cursor, text, limit, mask);
+        cost::CALL + cost::of_bytes(cursor.at - from) + self.take_building_work()
     }
 
     #[inline]

@@ -6,7 +6,6 @@ use kleene_automata::text::Decoder;
 
 use super::automaton::{Automaton, Stretch};
 use super::drive::{STRETCH_BYTES, Shift, turn_beside};
-use crate::cost;
 use crate::input::Input;
 use crate::prefilter::Sieve;
 use crate::work::Work;
@@ -42,11 +41,10 @@ pub(crate) fn collect_patterns<A: Automaton>(
         let (from, last) = (cursor.at, cursor.at >= end);
         if from < limit {
             let limit = limit.min(from + STRETCH_BYTES);
-            automaton.advance(&mut cursor, Stretch { text, limit, mask, hits: &mut Vec::new(), want: 1 });
+            work.add(automaton.advance(&mut cursor, Stretch { text, limit, mask, hits: &mut Vec::new(), want: 1 }));
         } else {
             automaton.step(&mut cursor, decoder.at(text, from));
         }
-        work.add(cost::of_bytes(cursor.at - from) + cost::CALL + automaton.take_building_work());
         if cursor.state & MATCH != 0 && !found(automaton.matched(cursor.state)) {
             return Shift::Stay;
         }

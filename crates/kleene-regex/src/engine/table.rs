@@ -44,17 +44,17 @@ impl Dense {
         Dense { table: Arc::new(table), finder_of, finders }
     }
 
-    /// Advances `cursor` to `limit`, or into a state that stops or has a flag in `mask`.
+    /// Advances `cursor` to `limit`, or into a state that stops or has a flag in `mask`. Returns what skips have saved.
     #[inline]
-    pub fn run(&self, cursor: &mut Cursor, text: &[u8], limit: usize, mask: u32) {
+    pub fn run(&self, cursor: &mut Cursor, text: &[u8], limit: usize, mask: u32) -> Cycles {
         let (cells, decoder) = (self.table.cells(), &*self.table.search().decoder);
         debug_assert!(self.table.contains(cursor.state));
         // Where skips turn out short, as on text in another script, they are left off for a while.
-        let mut credit = SKIP_CREDIT;
+        let (mut credit, mut all_saved) = (SKIP_CREDIT, 0);
         loop {
             if cursor.state & SKIP != 0 && cursor.state & mask == 0 {
                 let saved = cost::of_bytes(self.skip(cursor, &text[..limit])) - cost::CALL;
-                credit = (credit + saved).min(SKIP_CREDIT);
+                (credit, all_saved) = ((credit + saved).min(SKIP_CREDIT), all_saved + saved);
             }
             let (stop, flags) =
                 if credit < 0 { (limit.min(cursor.at + SKIP_PAUSE_BYTES), mask) } else { (limit, mask | SKIP) };
@@ -62,7 +62,7 @@ impl Dense {
             // SAFETY: the cursor's state came from this table, in which every cell of a row is a row.
             unsafe { walk(cells, decoder, cursor, text, stop, flags) };
             if cursor.at >= limit || cursor.state & (mask | STOP) != 0 {
-                return;
+                return all_saved;
             }
         }
     }
@@ -103,8 +103,10 @@ impl Automaton for Interpreted<'_> {
     }
 
     #[inline]
-    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) {
-        self.0.run(cursor, text, limit, mask);
+    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, .. }: Stretch) -> Cycles {
+        let from = cursor.at;
+        let saved = self.0.run(cursor, text, limit, mask);
+        cost::CALL + cost::of_bytes(cursor.at - from) - saved
     }
 
     fn matched(&self, state: u32) -> &[u32] {

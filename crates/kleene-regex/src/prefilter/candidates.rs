@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use kleene_automata::search::{Hit, Statistics};
-use kleene_syntax::{ByteSet, Pattern};
+use kleene_syntax::{ByteSet, Expr, Options, Pattern};
 
 use super::credit::Credit;
+use super::edges::{self, Edges};
 use super::factors::{self, Factors, Run, Way};
 use super::finder::Finder;
 use super::strands;
@@ -20,6 +21,7 @@ pub(crate) struct Prefilter {
     before: Vec<Way>,
     /// The pattern of each strand, if the strands are the matches themselves, in order of preference.
     exact: Option<Vec<u32>>,
+    edges: Edges,
 }
 
 /// What one look with a prefilter has found.
@@ -76,16 +78,24 @@ const FACTOR_HANDICAP: f32 = 1.5;
 
 impl Prefilter {
     /// The prefilter that should be fastest on text with these `statistics`, if any is worth running.
-    pub fn new(patterns: &[Pattern], statistics: &Statistics) -> Option<Prefilter> {
-        Prefilter::for_cpu(patterns, Avx2::detect(), statistics)
+    pub fn new(patterns: &[Pattern], options: &Options, statistics: &Statistics) -> Option<Prefilter> {
+        Prefilter::for_cpu(patterns, options, Avx2::detect(), statistics)
     }
 
-    fn for_cpu(patterns: &[Pattern], avx2: Option<Avx2>, statistics: &Statistics) -> Option<Prefilter> {
+    fn for_cpu(
+        patterns: &[Pattern],
+        options: &Options,
+        avx2: Option<Avx2>,
+        statistics: &Statistics,
+    ) -> Option<Prefilter> {
         let exact = strands::exact(patterns).and_then(|(strands, owners)| {
             let rate: f32 = strands.iter().map(|strand| strands::rate(strand, statistics)).sum();
             let finder = Finder::new(strands, false, avx2, statistics)?;
             let cost = finder.cost + cost::LITERAL_MATCH as f32 * rate;
-            Some(Offer { cost, prefilter: Prefilter { finder, before: Vec::new(), exact: Some(owners) } })
+            Some(Offer {
+                cost,
+                prefilter: Prefilter { finder, before: Vec::new(), exact: Some(owners), edges: Edges::default() },
+            })
         });
         let settles_it = |offer: &Offer| {
             offer.cost < CHEAP || offer.prefilter.strand_count() > MANY_STRANDS && offer.cost < WORTHWHILE
@@ -93,12 +103,19 @@ impl Prefilter {
         if exact.as_ref().is_some_and(settles_it) {
             return exact.map(|offer| offer.prefilter);
         }
-        let by_factor = factors::choose(patterns, statistics).and_then(|factors| {
+        // Any other search is often of a single line, where the edges of the text are the only ends of a line.
+        let with_line_feeds = options.per_line.then(|| edges::with_line_feeds(patterns)).flatten();
+        let (exprs, edges): (Vec<&Expr>, Edges) = match &with_line_feeds {
+            Some((exprs, edges)) => (exprs.iter().collect(), *edges),
+            None => (patterns.iter().map(|pattern| &pattern.expr).collect(), Edges::default()),
+        };
+        let by_factor = factors::choose(&exprs, statistics).and_then(|factors| {
             let candidates = factors.candidate_cost(statistics);
             let Factors { strands, before, ascii_only } = factors;
-            let finder = Finder::new(strands, ascii_only, avx2, statistics)?;
+            let mut finder = Finder::new(strands, ascii_only, avx2, statistics)?;
+            finder.gate.take_if(|_| edges != Edges::default());
             let cost = FACTOR_HANDICAP * (finder.cost + candidates);
-            Some(Offer { cost, prefilter: Prefilter { finder, before, exact: None } })
+            Some(Offer { cost, prefilter: Prefilter { finder, before, exact: None, edges } })
         });
         let best = exact.into_iter().chain(by_factor).min_by(|a, b| a.cost.total_cmp(&b.cost));
         best.filter(|offer| offer.cost < WORTHWHILE).map(|offer| offer.prefilter)
@@ -136,6 +153,9 @@ impl Prefilter {
     /// One look from `start` on, which is never paused. What its candidates cost is added to `work`.
     #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize, work: &mut Cycles) -> Glance {
+        if self.edges != Edges::default() {
+            return Glance::Candidate(Candidate { start, strand: text.len() });
+        }
         let Some((at, strand)) = self.finder.first(text, start, work) else { return Glance::Absent };
         match strand.and_then(|strand| self.hit(at, strand)) {
             Some(hit) => Glance::Match(hit),
@@ -161,21 +181,28 @@ impl Prefilter {
     /// The earliest start, from `floor` on, of a match whose strand is at `at` or later.
     #[inline]
     pub(super) fn back_off(&self, text: &[u8], floor: usize, at: usize) -> usize {
-        let pass = |at: usize, &Run { bytes: set, most }: &Run| {
-            let run = &text[floor.max(at.saturating_sub(most))..at];
-            at - if set == ByteSet::ALL {
-                run.len()
+        let pass = |at: usize, run: &Run| {
+            let text = &text[floor.max(at.saturating_sub(run.most))..at];
+            at - if run.bytes == ByteSet::ALL {
+                text.len()
             } else {
-                run.iter().rev().take_while(|&&b| set.contains(b)).count()
+                text.iter().rev().take_while(|&&b| run.bytes.contains(b)).count()
             }
         };
         self.before.iter().fold(at, |earliest, way| earliest.min(way.iter().fold(at, pass)))
     }
 
-    /// Up to where the starts of strands can be judged. An open input may end in part of one.
+    /// Where to look for the strand of a match that starts at `at` or later; nothing if the match may have none.
+    #[inline]
+    pub(super) fn first_start(&self, at: usize) -> Option<usize> {
+        at.checked_sub(self.edges.start.into())
+    }
+
+    /// Up to where the starts of strands can be judged. An input may end in part of one, if it is open or the strand ends
+    /// with a line feed.
     #[inline]
     pub fn last_start(&self, input: &Input) -> usize {
-        if input.open { input.end.saturating_sub(self.finder.longest) } else { input.end }
+        if input.open || self.edges.end { input.end.saturating_sub(self.finder.longest) } else { input.end }
     }
 
     /// What it looks for and how, for people.
@@ -206,7 +233,8 @@ mod tests {
 
     fn check(pattern: &str, expected: Option<[&str; 2]>) {
         let patterns = parse(&[pattern], &Options::default()).unwrap();
-        let facts = Prefilter::for_cpu(&patterns, None, &Statistics::default()).map(|prefilter| prefilter.facts());
+        let facts = Prefilter::for_cpu(&patterns, &Options::default(), None, &Statistics::default())
+            .map(|prefilter| prefilter.facts());
         assert_eq!(facts.as_ref().map(|facts| [&*facts[0].1, &*facts[1].1]), expected, "{pattern}");
     }
 
@@ -220,10 +248,24 @@ mod tests {
     }
 
     #[test]
+    fn a_search_by_lines_looks_for_line_feeds_too() {
+        let options = Options { per_line: true, multi_line: true, utf8: false, ..Options::default() };
+        for (pattern, expected) in [("ms$", r"ms\n"), ("^1F[0-9]+", r"\n1F[0-9]"), ("^No$", r"\nNo\n")] {
+            let patterns = parse(&[pattern], &options).unwrap();
+            let prefilter = Prefilter::for_cpu(&patterns, &options, None, &Statistics::default()).unwrap();
+            assert_eq!(prefilter.facts()[0].1, expected);
+        }
+    }
+
+    #[test]
     fn a_sample_corrects_the_guess() {
         let chosen = |pattern: &str, sample: &str| {
             let patterns = parse(&[pattern], &Options::default()).unwrap();
-            Prefilter::for_cpu(&patterns, None, &Statistics::of(sample.as_bytes())).unwrap().facts().remove(0).1
+            Prefilter::for_cpu(&patterns, &Options::default(), None, &Statistics::of(sample.as_bytes()))
+                .unwrap()
+                .facts()
+                .remove(0)
+                .1
         };
         assert_eq!(chosen("the[0-9]*ZQX", ""), "ZQX");
         assert_eq!(chosen("the[0-9]*ZQX", &"id ZQX ok\n".repeat(500)), "the");

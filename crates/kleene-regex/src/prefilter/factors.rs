@@ -4,7 +4,7 @@
 //! Costs are in cycles a byte, from what is known of the text.
 
 use kleene_automata::search::Statistics;
-use kleene_syntax::{ByteSet, ClassBytes, Expr, Pattern};
+use kleene_syntax::{ByteSet, ClassBytes, Expr};
 
 use super::strands::{Prefixes, Strand, rate, shapes};
 use crate::cost::{self, CyclesPerByte, penalty};
@@ -53,10 +53,11 @@ const LONG_GAP_BYTES: f32 = 16.0;
 /// A byte that is passed over backwards, at a cycle, and then read by the engine.
 const REREAD_BYTE: f32 = cost::TABLE_BYTE as f32 + 1.0;
 
-pub(super) fn choose(patterns: &[Pattern], statistics: &Statistics) -> Option<Factors> {
-    match patterns {
-        [only] => best(&only.expr, Company::Alone, DEPTH, statistics),
-        _ => of_union(patterns.iter().map(|pattern| &pattern.expr), Company::Alone, DEPTH, statistics),
+/// The best factors for the union of `exprs`.
+pub(super) fn choose(exprs: &[&Expr], statistics: &Statistics) -> Option<Factors> {
+    match exprs {
+        [only] => best(only, Company::Alone, DEPTH, statistics),
+        _ => of_union(exprs.iter().copied(), Company::Alone, DEPTH, statistics),
     }
 }
 

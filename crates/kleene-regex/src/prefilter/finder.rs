@@ -27,7 +27,7 @@ pub(super) struct Finder {
 }
 
 enum Scan {
-    /// One string, where there are no vectors of ours or two bytes tell enough.
+    /// One string, where there are no vectors of ours.
     Memmem(Box<memmem::Finder<'static>>),
     /// A few strings, where there are no vectors of ours.
     Strings(AhoCorasick),
@@ -68,8 +68,7 @@ impl Finder {
             offers.extend(probes.map(|probes| Offer { cost: probes.cost, scan: Scan::Probes(probes) }));
             let strings = (strands.len() <= MOST_STRINGS).then(|| strings(&strands)).flatten();
             match (strings.as_deref(), avx2) {
-                // `memmem` probes two bytes, so for a string of two it has no false candidates either.
-                (Some([only]), _) if avx2.is_none() || only.len() <= 2 => {
+                (Some([only]), None) => {
                     let scan = Scan::Memmem(Box::new(memmem::Finder::new(only).into_owned()));
                     offers.push(Offer { cost: 0.0, scan });
                 }

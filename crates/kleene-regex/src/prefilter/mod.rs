@@ -8,6 +8,7 @@
 
 mod candidates;
 mod credit;
+mod edges;
 mod factors;
 mod finder;
 mod grams;

@@ -52,9 +52,9 @@ impl Runs {
         sets.truncate((1..sets.len()).find(|&count| passing(&sets[..count]) < RARE_ENOUGH).unwrap_or(MOST_CLASSES));
         let classes: Vec<Class> = sets.iter().map(|&set| Class::new(strand, set)).collect();
         let steps: usize = classes.iter().map(|class| class.steps.len()).sum();
-        let misses = (passing(&sets) - rate(strand, statistics)).max(0.0);
         let block = cost::CLASS_MASK * classes.len() as Cycles + cost::MASK_STEP * steps as Cycles;
-        let cost = block as f32 / (65 - strand.len()) as f32 + cost::FALSE_CANDIDATE as f32 * misses;
+        // True candidates are counted too, as they are for the probes that this is compared with.
+        let cost = block as f32 / (65 - strand.len()) as f32 + cost::FALSE_CANDIDATE as f32 * passing(&sets);
         (!strand.is_empty()).then_some(Runs { _avx2: avx2, classes, width: strand.len(), escapes, cost })
     }
 

@@ -41,14 +41,18 @@ impl<'a> Sieve<'a> {
             self.hold = at + self.payoff.sit_out(text.len() - at + 1);
             return Some(at);
         }
+        let Some(from) = prefilter.first_start(at) else {
+            self.hold = at + 1;
+            return Some(at);
+        };
         let horizon = horizon.min(prefilter.last_start(input)).max(at);
         let mut credit = self.payoff.open(at);
-        let found = prefilter.each(text, at..horizon, &mut credit, |_, _, _| None);
+        let found = prefilter.each(text, from..horizon, &mut credit, |_, _, _| None);
         if found.is_none() && horizon == text.len() && !input.open {
             self.payoff.close(credit, horizon);
             return None;
         }
-        let strand = found.unwrap_or(horizon);
+        let strand = found.unwrap_or(horizon).max(at);
         let start = prefilter.back_off(text, at, strand);
         // The bytes backed over were credited and are now read after all. One long way back must not cause a pause.
         credit.charge(cost::TRUE_CANDIDATE + cost::of_bytes(strand - start).min(MOST_CREDIT / 4));

@@ -68,7 +68,7 @@ fn count_work<'s>(context: &Context, slot: &'s mut Option<Box<GroupScratch>>, cy
     let make =
         || GroupScratch { backtracker: Backtracker::default(), spare: Vec::new(), work: context.tiers.new_work() };
     let own = slot.get_or_insert_with(|| Box::new(make()));
-    own.work.add(2 * cost::CALL + cycles);
+    own.work.add(cost::SHORT_SEARCH + cycles);
     if own.work.is_check_due() {
         context.tiers.check_groups(&mut own.work);
     }

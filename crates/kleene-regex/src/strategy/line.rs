@@ -114,6 +114,7 @@ fn interpret(context: &Context, question: Question, cursor: &mut Cursor, line: L
         }
         Rung::Lazy => line.search(&mut scratch::lazy(lazy, tiers, question), context, cursor, work, |_| ()),
     };
+    work.add(cost::SHORT_SEARCH);
     if work.is_check_due() {
         tiers.check(question, rung, work, 0, 0);
     }
@@ -148,10 +149,9 @@ impl Line<'_> {
             let hold = if prefilter.is_some() { candidate.strand.min(limit) } else { limit };
             for (limit, mask) in [(hold, 0), (limit, IDLE)] {
                 if cursor.at < limit && cursor.state & STOP == 0 {
-                    automaton.advance(cursor, Stretch { text, limit, mask, hits: &mut Vec::new(), want: 1 });
+                    work.add(automaton.advance(cursor, Stretch { text, limit, mask, hits: &mut Vec::new(), want: 1 }));
                 }
             }
-            work.add(cost::CALL + cost::of_bytes(cursor.at - start) + automaton.take_building_work());
             let is_idle = cursor.state & (IDLE | STOP) == IDLE && cursor.match_state == 0 && cursor.at < limit;
             let Some(prefilter) = prefilter.filter(|_| is_idle) else { break };
             match prefilter.glance(text, cursor.at, &mut 0).candidate() {

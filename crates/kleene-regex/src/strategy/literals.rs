@@ -64,20 +64,25 @@ impl Strategy for Strings {
     }
 
     fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
-        let input = batch.input;
-        context.tiers.study(&mut scratch.payoff, &mut scratch.sample, &input.text[..input.end]);
-        // A sample of the text may have shown that one part of the strings is the better thing to look for.
-        let exact = context.tiers.prefilter().filter(|prefilter| prefilter.is_exact());
-        if let Some(prefilter) = exact.filter(|_| !input.anchored && !scratch.payoff.is_paused()) {
-            find_all(prefilter, &mut scratch.payoff, goal, batch);
-        }
-        automaton::fill_by_dfa(context, scratch, goal, batch);
+        fill(context, scratch, goal, batch);
     }
 
     fn which(&self, context: &Context, scratch: &mut Scratch, input: &Input, found: &mut dyn FnMut(&[u32]) -> bool) {
         // The prefilter reports one string at each place, and a set must know them all.
         OneAutomaton.which(context, scratch, input, found);
     }
+}
+
+/// [`Strategy::fill`] for patterns whose matches are the strings of their prefilter.
+pub(super) fn fill(context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
+    let input = batch.input;
+    context.tiers.study(&mut scratch.payoff, &mut scratch.sample, &input.text[..input.end]);
+    // A sample of the text may have shown that one part of the strings is the better thing to look for.
+    let exact = context.tiers.prefilter().filter(|prefilter| prefilter.is_exact());
+    if let Some(prefilter) = exact.filter(|_| !input.anchored && !scratch.payoff.is_paused()) {
+        find_all(prefilter, &mut scratch.payoff, goal, batch);
+    }
+    automaton::fill_by_dfa(context, scratch, goal, batch);
 }
 
 /// Fills `batch` by an exact prefilter, as far as that pays.

@@ -5,6 +5,7 @@ use kleene_automata::search::{Goal, Hit};
 use super::automaton::OneAutomaton;
 use super::context::Context;
 use super::interface::{Entry, Listed, Quick, Strategy};
+use super::literals;
 use super::scratch::Scratch;
 use crate::config::Engine;
 use crate::engine::{Batch, Halt, RepeatedClass, Repeats, Spans};
@@ -70,6 +71,11 @@ impl Strategy for Masks {
     }
 
     fn fill(&self, context: &Context, scratch: &mut Scratch, goal: Goal, batch: &mut Batch) {
+        // A line needs only its first match, and probes find that with less to do for each block.
+        if goal == Goal::Lines && context.plan.facts.literals == Literals::Whole && context.plan.facts.lengths.max == 1
+        {
+            return literals::fill(context, scratch, goal, batch);
+        }
         if !batch.input.anchored {
             self.fill_by_masks(goal, batch);
         }

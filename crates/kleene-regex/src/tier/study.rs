@@ -103,7 +103,7 @@ impl Tiers {
     }
 
     fn choose_prefilter(&self, sample: &[u8]) {
-        match Prefilter::new(&self.source.patterns, &Statistics::of(sample)) {
+        match Prefilter::new(&self.source.patterns, &self.source.config.syntax, &Statistics::of(sample)) {
             Some(prefilter) => drop(self.studied.publish(prefilter)),
             None => self.studied.refuse("nothing in every match is rare in this text".into()),
         }

@@ -15,6 +15,7 @@ use super::searched::Searched;
 use super::texts::{Tally, Text, Texts};
 use super::walk::Walker;
 use crate::config::Kernel;
+use crate::cost::Cycles;
 use crate::engine::native::{Alone, Captures, Native};
 use crate::engine::{Automaton, Batch, Dense, DoomedState, Interpreted, Progress, Shift, Stretch, drive};
 use crate::input::{Input, UNSET};
@@ -99,7 +100,7 @@ impl Watched<'_> {
 }
 
 impl Automaton for Watched<'_> {
-    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, hits, want }: Stretch) {
+    fn advance(&mut self, cursor: &mut Cursor, Stretch { text, limit, mask, hits, want }: Stretch) -> Cycles {
         let (before, known) = (*cursor, hits.len());
         self.code.advance(cursor, Stretch { text, limit, mask, hits, want });
         self.bytes += cursor.at.saturating_sub(before.at);
@@ -108,6 +109,7 @@ impl Automaton for Watched<'_> {
             self.stalled |= decoder.direct_bytes().contains(text[cursor.at]);
             self.table.step(cursor, decoder.at(text, cursor.at));
         }
+        0
     }
 
     fn cells(&self) -> &[u32] {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use kleene_automata::search::tagged::TaggedDfa;
 use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, Strided, lead, rereads};
@@ -31,12 +32,16 @@ const SKIP_BLOCKS: usize = 16;
 /// The room for the anchored DFA that a lead is read off, beyond that in proportion to the table.
 const LEAD_BYTES: usize = 64 << 10;
 
+/// Whether this process has compiled a scan kernel.
+static HAS_COMPILED: AtomicBool = AtomicBool::new(false);
+
 impl Native {
     /// What compiling the scan kernel of `dense` costs.
     pub fn cost(dense: &Dense) -> Cycles {
         let states = dense.table.search().dfa.len();
         let blocks = if states <= Shape::BRANCH_STATES { states } else { SKIP_BLOCKS };
-        cost::SCAN_KERNEL + cost::KERNEL_STATE * blocks as Cycles
+        let first = if HAS_COMPILED.load(Ordering::Relaxed) { 0 } else { cost::FIRST_KERNEL };
+        first + cost::SCAN_KERNEL + cost::KERNEL_STATE * blocks as Cycles
     }
 
     /// Compiles `dense`, as the `forced` kernel if there is one. If it is the DFA of `nfa`, idle states get a vector
@@ -64,6 +69,7 @@ impl Native {
             .and_then(|nfa| lead(&SearchDfa::build(nfa, Goal::Earliest, true, budget).ok()?));
         let shape = Shape::choose(table, lead, behind_prefilter, style);
         let scan = Scan::compile(table.clone(), &shape, None).map_err(|error| error.to_string())?;
+        HAS_COMPILED.store(true, Ordering::Relaxed);
         let lists = search.goal == Goal::Spans && !search.anchored && !search.nullable;
         let needs_escort = lists && search.dfa.len() <= Shape::BRANCH_STATES && rereads(search);
         // A trace would be run again after every one of such a search's rewinds.

@@ -8,7 +8,7 @@ use kleene_jit::Lanes;
 use super::kernels::Native;
 use super::trial::{Route, Trials};
 use super::window::Window;
-use crate::cost::LANES_BREAK_EVEN_BYTES;
+use crate::cost::{self, Cycles, LANES_BREAK_EVEN_BYTES};
 use crate::engine::automaton::{Automaton, Stretch};
 use crate::engine::batch::DoomedState;
 use crate::engine::table::Interpreted;
@@ -100,6 +100,32 @@ impl Runner<'_> {
         }
     }
 
+    /// Advances `cursor` on the current route.
+    #[inline]
+    fn run(&mut self, cursor: &mut Cursor, mut stretch: Stretch) {
+        if self.route == Route::Lanes
+            && let Some(lanes) = self.lanes
+        {
+            let window = self.scratch.window.get_or_insert_with(|| Window::new(lanes));
+            let worth = stretch.limit - cursor.at >= LANES_BREAK_EVEN_BYTES || self.lanes_forced;
+            if worth && window.run(lanes, cursor, stretch.text, stretch.limit, stretch.hits) {
+                return;
+            }
+        }
+        // A long run is passed at once, whatever the leg. The idle state has a better loop of its own if it has a lead.
+        let has_lead = cursor.state & IDLE != 0 && self.native.shape.lead.is_some();
+        if cursor.state & SKIP != 0 && cursor.state & stretch.mask == 0 && !has_lead {
+            self.table.0.skip(cursor, &stretch.text[..stretch.limit]);
+            if cursor.at == stretch.limit {
+                return;
+            }
+        }
+        if self.leg_end > cursor.at && stretch.mask & IDLE == 0 {
+            stretch.limit = stretch.limit.min(self.leg_end);
+        }
+        self.scan(cursor, stretch);
+    }
+
     #[inline]
     fn scan(&mut self, cursor: &mut Cursor, stretch: Stretch) {
         let Stretch { text, limit, mask, hits, want } = stretch;
@@ -145,28 +171,11 @@ impl Automaton for Runner<'_> {
     }
 
     #[inline]
-    fn advance(&mut self, cursor: &mut Cursor, mut stretch: Stretch) {
-        if self.route == Route::Lanes
-            && let Some(lanes) = self.lanes
-        {
-            let window = self.scratch.window.get_or_insert_with(|| Window::new(lanes));
-            let worth = stretch.limit - cursor.at >= LANES_BREAK_EVEN_BYTES || self.lanes_forced;
-            if worth && window.run(lanes, cursor, stretch.text, stretch.limit, stretch.hits) {
-                return;
-            }
-        }
-        // A long run is passed at once, whatever the leg. The idle state has a better loop of its own if it has a lead.
-        let has_lead = cursor.state & IDLE != 0 && self.native.shape.lead.is_some();
-        if cursor.state & SKIP != 0 && cursor.state & stretch.mask == 0 && !has_lead {
-            self.table.0.skip(cursor, &stretch.text[..stretch.limit]);
-            if cursor.at == stretch.limit {
-                return;
-            }
-        }
-        if self.leg_end > cursor.at && stretch.mask & IDLE == 0 {
-            stretch.limit = stretch.limit.min(self.leg_end);
-        }
-        self.scan(cursor, stretch);
+    fn advance(&mut self, cursor: &mut Cursor, stretch: Stretch) -> Cycles {
+        let from = cursor.at;
+        self.run(cursor, stretch);
+        // All that is left to earn are the lanes, whose worth goes by the bytes. A restart may lie before `from`.
+        cost::CALL + cost::of_bytes(cursor.at.saturating_sub(from))
     }
 
     #[inline]

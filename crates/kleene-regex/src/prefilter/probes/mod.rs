@@ -26,7 +26,7 @@ pub(super) struct Probes {
     shortest: usize,
     /// The offset of the last probe.
     reach: usize,
-    /// The bytes of the only probe, if they are so few and rare that `memchr` is the faster.
+    /// The bytes of the only probe, if there are no vectors of ours and they are few and rare enough for `memchr`.
     rare: Option<SetFinder>,
     /// The strand, if there is just one.
     only: Option<usize>,
@@ -53,7 +53,7 @@ impl Candidates {
 
 /// With more than sixteen strands in each of the eight buckets, nearly every byte passes some probe.
 const MOST_STRANDS: usize = 128;
-/// A byte found at fewer positions than this share is left to `memchr`, which is faster between candidates and slower at each.
+/// A byte found at fewer positions than this share is left to `memchr`, which is slow to start at each candidate.
 const RARE_SHARE: f32 = 0.004;
 /// With fewer candidates than this share of positions, three lines of 150 bytes in four have none.
 const GATE_SHARE: f32 = 0.002;
@@ -66,7 +66,7 @@ impl Probes {
         }
         // A short strand is padded, so that it does not keep the others from having more probes.
         let lengths = || chosen.iter().map(|&index| strands[index].len());
-        let (shortest, width) = (lengths().min()?, lengths().max()?.min(Fingerprint::MAX_PROBES));
+        let (shortest, width) = (lengths().min()?, lengths().max()?.min(Fingerprint::USUAL_PROBES));
         let padded = |&index: &usize| {
             let strand = &strands[index];
             strand.iter().copied().chain((strand.len()..width).map(|_| ByteSet::ALL)).take(32).collect()
@@ -85,7 +85,9 @@ impl Probes {
         let vectors = Vectors::new(&print, shortest);
         let each = if vectors.test == Test::Compare { cost::COMPARE_PROBE } else { cost::SHUFFLE_PROBE };
         let rare = match &print.probes[..] {
-            [only] if print.rate < RARE_SHARE => Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set)),
+            [only] if avx2.is_none() && print.rate < RARE_SHARE => {
+                Some(only.sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set))
+            }
             _ => None,
         };
         let rare = rare.filter(|set| set.len() <= 3).map(SetFinder::new);

@@ -39,12 +39,17 @@ impl Vectors {
             Some(tables) => (Test::Compare, tables),
             None => (Test::Shuffle, print.probes.iter().map(Probe::nibbles).collect()),
         };
+        // There is no code for five probes, so the last of them is made twice.
+        let (count, last) = (
+            if tables.len() > Fingerprint::USUAL_PROBES { Fingerprint::MAX_PROBES } else { tables.len() },
+            tables.len() - 1,
+        );
         Vectors {
             shortest: shortest.min(64) as u8,
-            count: tables.len() as u8,
+            count: count as u8,
             test,
-            offsets: std::array::from_fn(|index| print.probes.get(index).map_or(0, |probe| probe.offset as u8)),
-            tables: std::array::from_fn(|index| tables.get(index).copied().unwrap_or_default()),
+            offsets: std::array::from_fn(|index| print.probes[index.min(last)].offset as u8),
+            tables: std::array::from_fn(|index| tables[index.min(last)]),
         }
     }
 }

@@ -13,11 +13,13 @@ macro_rules! specialised {
             (1, Test::Compare) => $function(Loaded::<1, true>::new($vectors) $(, $argument)*),
             (2, Test::Compare) => $function(Loaded::<2, true>::new($vectors) $(, $argument)*),
             (3, Test::Compare) => $function(Loaded::<3, true>::new($vectors) $(, $argument)*),
-            (_, Test::Compare) => $function(Loaded::<4, true>::new($vectors) $(, $argument)*),
+            (4, Test::Compare) => $function(Loaded::<4, true>::new($vectors) $(, $argument)*),
+            (_, Test::Compare) => $function(Loaded::<6, true>::new($vectors) $(, $argument)*),
             (1, Test::Shuffle) => $function(Loaded::<1, false>::new($vectors) $(, $argument)*),
             (2, Test::Shuffle) => $function(Loaded::<2, false>::new($vectors) $(, $argument)*),
             (3, Test::Shuffle) => $function(Loaded::<3, false>::new($vectors) $(, $argument)*),
-            (_, Test::Shuffle) => $function(Loaded::<4, false>::new($vectors) $(, $argument)*),
+            (4, Test::Shuffle) => $function(Loaded::<4, false>::new($vectors) $(, $argument)*),
+            (_, Test::Shuffle) => $function(Loaded::<6, false>::new($vectors) $(, $argument)*),
         }
     };
 }
@@ -54,13 +56,14 @@ pub(super) fn scan(
 
 /// The function of a [`Gate`](super::gate::Gate) for `vectors`. It needs the features of [`Avx2`](crate::simd::Avx2).
 pub(super) fn is_clear_for(vectors: &Vectors) -> IsClear {
-    let choices: [[IsClear; 2]; 4] = [
+    let choices: [[IsClear; 2]; 5] = [
         [is_clear::<1, false>, is_clear::<1, true>],
         [is_clear::<2, false>, is_clear::<2, true>],
         [is_clear::<3, false>, is_clear::<3, true>],
         [is_clear::<4, false>, is_clear::<4, true>],
+        [is_clear::<6, false>, is_clear::<6, true>],
     ];
-    choices[usize::from(vectors.count) - 1][usize::from(vectors.test == Test::Compare)]
+    choices[usize::from(vectors.count).min(choices.len()) - 1][usize::from(vectors.test == Test::Compare)]
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
