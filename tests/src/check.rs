@@ -16,7 +16,8 @@ pub fn check(case: &Case, setups: &[Setup], tally: &mut Tally, starting: impl Fn
     tally.cases += 1;
     let mut oracles = Oracles { case, public: Oracle::public(case), meta: None };
     // Building an oracle takes longer than all the rest of a small case, so the second is only built when it is needed.
-    let is_valid = match oracles.public.is_some().then_some(Ok(())).unwrap_or_else(|| oracles.build_meta()) {
+    let built = if oracles.public.is_some() { Ok(()) } else { oracles.build_meta() };
+    let is_valid = match built {
         Ok(()) => true,
         Err(Refusal::Invalid) => false,
         Err(Refusal::TooLarge) => {

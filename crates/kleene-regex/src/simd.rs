@@ -35,6 +35,7 @@ impl SetTables {
 
 /// Finds the next byte of a set.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) enum SetFinder {
     Never,
     One(u8),

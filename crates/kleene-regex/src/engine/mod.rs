@@ -22,6 +22,7 @@ mod lazy;
 #[cfg_attr(not(native), path = "native/absent.rs")]
 pub(crate) mod native;
 mod pike;
+mod repeated_class;
 mod repeats;
 mod reverse;
 mod set;
@@ -39,7 +40,8 @@ pub(crate) use batch::{Batch, Doomed, Progress};
 pub(crate) use drive::{Shift, drive};
 pub(crate) use lazy::{Lazy, LazyCache};
 pub(crate) use pike::Pike;
-pub(crate) use repeats::{Halt, RepeatedClass, Repeats};
+pub(crate) use repeated_class::RepeatedClass;
+pub(crate) use repeats::{Halt, Repeats};
 pub(crate) use reverse::match_start;
 pub(crate) use set::collect_patterns;
 pub(crate) use simulate::simulate;

@@ -8,14 +8,14 @@ use super::window::Window;
 use crate::engine::automaton::Stretch;
 
 pub(crate) enum Alone {
-    Scan(Native),
-    Lanes(Window, Lanes),
+    Scan(Box<Native>),
+    Lanes(Window, Box<Lanes>),
 }
 
 impl Alone {
     /// The `lanes` if there are any, and else the scan kernel.
     pub fn new(native: Native, lanes: Option<Lanes>) -> Alone {
-        lanes.map_or(Alone::Scan(native), |lanes| Alone::Lanes(Window::new(&lanes), lanes))
+        lanes.map_or_else(|| Alone::Scan(native.into()), |lanes| Alone::Lanes(Window::new(&lanes), lanes.into()))
     }
 
     /// Calls the kernel once. The cursor stays where it is if the kernel cannot go on from there.

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use kleene_automata::search::Folded;
-use kleene_automata::text::{Decoder, Encoding};
+use kleene_automata::text::Decoder;
 
 use crate::simd::Avx2;
 
 /// Turns text into codes for one decoder.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(super) struct Transcoder {
     avx2: Option<Avx2>,
     /// For each first byte of a two-byte character, the code by the second byte. Filled on first use.
@@ -27,7 +28,7 @@ impl Transcoder {
         let mut at = span.start;
         while at < span.end {
             #[cfg(target_arch = "x86_64")]
-            if self.avx2.is_some() && decoder.encoding() == Encoding::Chars {
+            if self.avx2.is_some() && decoder.encoding() == kleene_automata::text::Encoding::Chars {
                 let code = |row: usize, tail: usize| Folded::WIDE + decoder.plane().short()[64 * row + tail] as u8;
                 let fill = || Box::new(std::array::from_fn(|row| std::array::from_fn(|tail| code(row, tail))));
                 let (rows, rest) = (self.rows.get_or_insert_with(fill), &mut codes[at - span.start..]);
