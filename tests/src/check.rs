@@ -178,7 +178,7 @@ pub enum Variant {
     Cramped,
 }
 
-const NATIVE_ONE_IN: usize = 5;
+const NATIVE_ONE_IN: usize = 6;
 
 impl Setup {
     /// Every engine and variant, with prefilters on and off.

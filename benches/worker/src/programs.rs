@@ -8,10 +8,8 @@ use std::hint::black_box;
 use std::str::FromStr;
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
-
-use crate::matcher::Timed;
 
 /// The argument that makes a process run one program. The engine, the program and a file follow.
 pub const FLAG: &str = "--program";
@@ -168,15 +166,6 @@ impl Checksum {
         let middle = text.as_bytes().get(text.len() / 2).copied().unwrap_or(0);
         self.add(text.len() << u8::BITS | usize::from(middle));
     }
-}
-
-/// The child's end. `arguments` are those after [`FLAG`]; the [`Outcome`] is printed as JSON.
-pub(crate) fn serve<E: Timed>(arguments: &[String]) -> Result<()> {
-    let [engine, program, file] = arguments else { bail!("usage: {FLAG} ENGINE PROGRAM FILE") };
-    let log = std::fs::read_to_string(file).with_context(|| format!("cannot read {file}"))?;
-    let outcome = engine.parse::<E>()?.run_program(program.parse()?, &log)?;
-    println!("{}", serde_json::to_string(&outcome)?);
-    Ok(())
 }
 
 impl fmt::Display for Program {

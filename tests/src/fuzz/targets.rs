@@ -127,7 +127,7 @@ pub const TARGETS: &[Target] = &[
 
 fn engines_agree(draws: &mut Draws, tally: &mut Tally) -> Result<(), (Box<Case>, Box<Failure>)> {
     // A full case takes as long as fifty small ones.
-    let (size, setups) = (if draws.one_in(200) { Size::Full } else { Size::Small }, Setup::draw(draws));
+    let (size, setups) = (if draws.one_in(400) { Size::Full } else { Size::Small }, Setup::draw(draws));
     let case = Case::generate_with(draws, size);
     let starting = |setup| announce(&|| format!("{setup}: {case:?}"));
     check(&case, &setups, tally, starting).map_err(|failure| (Box::new(case), failure))

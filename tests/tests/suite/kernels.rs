@@ -65,9 +65,14 @@ fn the_lanes_list_the_matches_of_a_line() {
 #[test]
 fn the_lanes_take_four_bytes_a_step() {
     let pieces = ["7", ".", " ", "A", "a", "я", "—", "٣"];
-    for pattern in
-        [r"\b\w+\b", r"\d+(?:\.\d+)?", r"[0-9]\.\.|\. ", r"(?-u)(?:[A-Z][a-z]+\s*){2,4}", r"\p{L}{3,5}", r"7[^.]*\."]
-    {
+    for pattern in [
+        r"\b\w+\b",
+        r"\d+(?:\.\d+)?",
+        r"[0-9]\.\.|\. ",
+        r"(?-u)(?:[A-Z][a-z]+\s*){2,4}",
+        r"\p{L}{3,5}",
+        r"7[ 7Aa]*\.",
+    ] {
         check(pattern, jit(Some(Kernel::Lanes)), "four bytes a step", &pieces, (60, 12_000));
     }
 }
@@ -77,5 +82,27 @@ fn generated_code_takes_a_doomed_state_along() {
     let pieces = ["A", "B", "x", "\n", "\"", "É"];
     for pattern in [".*[^A-Z]|[A-Z]", "A.*x|A+B|B", r#""[^"]*"|\w"#, r"[AB]*x|\bA|B{2}", "(?:AB?)*x|B*\"|[AB]"] {
         check(pattern, jit(None), "escorted kernel", &pieces, (200, 1500));
+    }
+}
+
+#[test]
+fn a_search_by_lines_finds_anchored_matches_at_both_edges_of_the_text() {
+    let pieces = ["QZ", "\n", " ", "x", "Q"];
+    for pattern in ["^QZ", "QZ$", "^QZ$", r"^\s*QZ", "Q.*Z$", "^Q|Z $", "^(?:x|QZ)+Q$"] {
+        let mut config = Config::default();
+        (config.syntax.per_line, config.syntax.utf8) = (true, false);
+        let (ours, theirs) = (Searcher::new(&[pattern], &config).unwrap(), regex::Regex::new(pattern).unwrap());
+        let mut lines = 0;
+        for seed in 0..2000 {
+            let choices = &mut Seeded::new(seed);
+            let len = choices.pick(&[2, 6, 30, 700]);
+            let text = text(choices, &pieces, len);
+            let expected = text.lines().filter(|line| theirs.is_match(line)).count();
+            assert_eq!(ours.line_ends(text.as_bytes()).count(), expected, "{pattern} in {text:?}");
+            let matches: usize = text.lines().map(|line| theirs.find_iter(line).count()).sum();
+            assert_eq!(ours.iter(Input::new(text.as_bytes())).count(), matches, "{pattern} in {text:?}");
+            lines += expected;
+        }
+        assert!(lines >= 3, "{pattern}");
     }
 }

@@ -3,7 +3,7 @@
 //! Most lines have none, and then finding that out is all of the search. A gate is called straight from the caller's loop,
 //! with its instructions chosen in advance, and says only yes or no.
 
-use super::vectors::Vectors;
+use super::vectors::{IsClear, Vectors};
 use crate::cost::LINE_BYTES;
 
 /// The probes of a fingerprint, and the function that is specialised for them.
@@ -12,8 +12,6 @@ pub(crate) struct Gate {
     /// Safe to call on any text of up to [`LINE_BYTES`].
     is_clear: IsClear,
 }
-
-pub(super) type IsClear = unsafe fn(&Vectors, &[u8]) -> bool;
 
 impl Gate {
     /// Nothing if the CPU has no vectors for one.

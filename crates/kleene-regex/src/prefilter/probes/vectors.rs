@@ -17,6 +17,9 @@ pub(super) struct Vectors {
     pub tables: [[[u8; 16]; 2]; Fingerprint::MAX_PROBES],
 }
 
+/// Says whether a line has no candidate. It is unsafe to call on a CPU without its features.
+pub(super) type IsClear = unsafe fn(&Vectors, &[u8]) -> bool;
+
 /// How every probe tests a byte with its two tables.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Test {

@@ -2,8 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::gate::IsClear;
-use super::vectors::{Test, Vectors};
+use super::vectors::{IsClear, Test, Vectors};
 use crate::simd::x86::{Bytes64, high_nibbles, prefetch, table, top_bits};
 
 /// Calls `$function` with the number of probes and the kind of test as constants, so that its tables stay in registers.
