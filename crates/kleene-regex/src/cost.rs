@@ -40,7 +40,7 @@ pub const ESCORTED_BYTE: Cycles = 60;
 /// One byte of a match, when its groups are found by backtracking. Row `backtracking byte`.
 pub const BACKTRACKING_BYTE: Cycles = 40;
 /// One byte of a match, when its groups are found by the tagged DFA's table. Row `tagged byte`.
-pub const TAGGED_BYTE: Cycles = 20;
+pub const TAGGED_BYTE: Cycles = 30;
 
 // Building.
 
@@ -66,7 +66,7 @@ pub const CAPTURES_STATE: Cycles = 200_000;
 /// Choosing a prefilter from a sample of the text, and more for each of its strands. Rows `study` and `study strand`.
 pub const STUDY: Cycles = 250_000;
 /// See [`STUDY`].
-pub const STUDY_STRAND: Cycles = 120_000;
+pub const STUDY_STRAND: Cycles = 160_000;
 /// Turning one state of an NFA round, by its count of instructions.
 pub const REVERSED_STATE: Cycles = 30;
 

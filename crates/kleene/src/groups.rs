@@ -60,7 +60,10 @@ impl Slots {
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        self.offsets_mut().fill(UNSET);
+        // No group is set unless the whole match is, and most lines leave the slots as clear as the line before did.
+        if self.offsets().first() != Some(&UNSET) {
+            self.offsets_mut().fill(UNSET);
+        }
     }
 
     #[inline]

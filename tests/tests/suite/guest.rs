@@ -98,10 +98,23 @@ fn an_exit_hook_may_search() {
     assert!(printed.is_none_or(|printed| printed.contains("the hook has searched")));
 }
 
+fn on_stack_of(bytes: usize, work: impl FnOnce() + Send) {
+    thread::scope(|scope| drop(thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work).unwrap()));
+}
+
+#[test]
+fn generating_code_in_a_search_fits_a_stack_of_256_kib() {
+    in_own_process("generating_code_in_a_search_fits_a_stack_of_256_kib", || {
+        let regex = build(Engine::Auto, Tiering::Inline);
+        on_stack_of(256 << 10, || search(&regex, LINES));
+        assert!(regex.is_native());
+    });
+}
+
 #[test]
 fn searches_with_groups_fit_a_stack_of_32_kib() {
     fn on_small_stack(work: impl FnOnce() + Send) {
-        thread::scope(|scope| drop(thread::Builder::new().stack_size(32 << 10).spawn_scoped(scope, work).unwrap()));
+        on_stack_of(32 << 10, work);
     }
     in_own_process("searches_with_groups_fit_a_stack_of_32_kib", || {
         for &engine in Engine::ALL {

@@ -65,14 +65,9 @@ fn the_lanes_list_the_matches_of_a_line() {
 #[test]
 fn the_lanes_take_four_bytes_a_step() {
     let pieces = ["7", ".", " ", "A", "a", "я", "—", "٣"];
-    for pattern in [
-        r"\b\w+\b",
-        r"\d+(?:\.\d+)?",
-        r"[0-9]\.\.|\. ",
-        r"(?-u)(?:[A-Z][a-z]+\s*){2,4}",
-        r"\p{L}{3,5}",
-        r"7[ 7Aa]*\.",
-    ] {
+    for pattern in
+        [r"\b\w+\b", r"\d+(?:\.\d+)?", r"[0-9]\.\.|\. ", r"(?-u)(?:[A-Z][a-z]+\s*){2,4}", r"\p{L}{3,5}", r"7[ 7Aa]*\."]
+    {
         check(pattern, jit(Some(Kernel::Lanes)), "four bytes a step", &pieces, (60, 12_000));
     }
 }

@@ -2,7 +2,7 @@
 
 use kleene_automata::StateId;
 use kleene_automata::search::table::SKIP;
-use kleene_automata::search::{Fingerprint, Table, frequency};
+use kleene_automata::search::{Fingerprint, Goal, Table, frequency, rereads};
 use kleene_syntax::ByteSet;
 
 /// How a scan kernel gets from state to state.
@@ -51,6 +51,11 @@ impl Shape {
             (Style::Branch, "an anchored search follows few paths")
         } else if rarely_entered || lead.is_some() || search.dfa.starts().iter().all(calm) {
             (Style::Branch, "the search is mostly idle, so its branches predict")
+        } else if search.goal == Goal::Spans && !search.nullable && rereads(search) {
+            (
+                Style::Branch,
+                "a search can read far past its match, and only a block of its own has a vector loop for that",
+            )
         } else {
             (Style::Skip, "branches would follow the text and mispredict")
         };
