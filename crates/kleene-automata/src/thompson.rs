@@ -217,7 +217,7 @@ impl<'e> Builder<'e> {
             entry = match min {
                 // With one split for entering and repeating, a pass that reads nothing would find it visited and
                 // lose its place in the order of preference. So such a star is `(sub+)?`.
-                0 if sub.lengths().min == 0 => self.add(choice(body))?,
+                0 if sub.is_starred_as_plus() => self.add(choice(body))?,
                 0 => again,
                 _ => body,
             };

@@ -103,6 +103,20 @@ impl Expr {
         }
     }
 
+    /// Whether a star over this is read as `(…+)?`, which orders its choices differently inside another loop.
+    ///
+    /// It is if this can match the empty string. The `regex` crate also reads it so if this holds an empty class
+    /// anywhere, as it then knows no least length, and Kleene's matches are to be the same.
+    pub fn is_starred_as_plus(&self) -> bool {
+        let mut has_empty_class = false;
+        self.walk(&mut |expr| match expr {
+            Expr::Chars(class) => has_empty_class |= class.is_empty(),
+            Expr::Bytes(set) => has_empty_class |= set.is_empty(),
+            _ => {}
+        });
+        has_empty_class || self.lengths().min == 0
+    }
+
     /// The assertions used.
     pub fn looks(&self) -> LookSet {
         let mut looks = LookSet::default();

@@ -25,6 +25,13 @@ fn a_state_that_acts_like_the_start_of_a_line_is_not_idle() {
 }
 
 #[test]
+fn an_empty_class_under_a_star_orders_its_choices_as_in_regex() {
+    for body in ["(a)", "(a|[&&])", "(a|(?-u:[&&]))", "(a[&&]*)", "(a|c[&&])", "(a[&&]?)"] {
+        check_all(Goal::Find, &[&format!("({body}*?b?)+")], b"baa", None);
+    }
+}
+
+#[test]
 fn a_set_goes_on_from_a_match_before_a_wide_character() {
     check_all(Goal::Set, &[r"\w+", r"\bzz"], "aжжж bж".as_bytes(), None);
 }

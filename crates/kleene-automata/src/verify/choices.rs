@@ -52,9 +52,9 @@ impl Choices {
                 }
                 Node::Repeat { sub, min, .. } if done < min => Move::Choose(vec![enter(sub, done + 1)]),
                 Node::Repeat { max, .. } if max == Some(done) => Move::Choose(vec![rest]),
-                Node::Repeat { sub, min, max, greedy, sub_can_be_empty } => {
+                Node::Repeat { sub, min, max, greedy, is_starred_as_plus } => {
                     // Without a bound, copies are not counted past the least. A star of what can be empty is `(…+)?`.
-                    let more = enter(sub, (done + 1).min(max.unwrap_or(min.max(sub_can_be_empty.into()))));
+                    let more = enter(sub, (done + 1).min(max.unwrap_or(min.max(is_starred_as_plus.into()))));
                     Move::Choose(if greedy { vec![more, rest] } else { vec![rest, more] })
                 }
             });

@@ -16,7 +16,7 @@ pub(super) enum Node {
     Look(Look),
     Concat(Vec<u32>),
     Union(Vec<u32>),
-    Repeat { sub: u32, min: u32, max: Option<u32>, greedy: bool, sub_can_be_empty: bool },
+    Repeat { sub: u32, min: u32, max: Option<u32>, greedy: bool, is_starred_as_plus: bool },
 }
 
 pub(super) struct Spelled<'d> {
@@ -154,7 +154,7 @@ impl Speller<'_> {
             Expr::Union(_) => Node::Union(subs),
             Expr::Look(look) => Node::Look(*look),
             &Expr::Repeat { ref sub, min, max, greedy } => {
-                Node::Repeat { sub: subs[0], min, max, greedy, sub_can_be_empty: sub.lengths().min == 0 }
+                Node::Repeat { sub: subs[0], min, max, greedy, is_starred_as_plus: sub.is_starred_as_plus() }
             }
             Expr::Literal(bytes) if chars => {
                 let text = String::from_utf8_lossy(bytes);
