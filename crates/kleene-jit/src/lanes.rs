@@ -61,7 +61,8 @@ impl Lanes {
         // SAFETY: `generate` made a function of this type. It reads `codes` and writes `trace`, exactly WINDOW of each.
         // `first` and `guess` are rows of `folded`, which is alive, and any code leads from a row to a row.
         unsafe { call(&self.code, codes.as_ptr(), trace.as_mut_ptr(), first, self.guess) };
-        mend_seams(LANE_BYTES, &mut trace[..len], |row, seam, rest| self.folded.retrace(row, &codes[seam..], rest));
+        let seams = (LANE_BYTES..len).step_by(LANE_BYTES);
+        mend_seams(seams, &mut trace[..len], |row, seam, rest| self.folded.retrace(row, &codes[seam..], rest));
     }
 
     /// The automaton that is run.
@@ -111,7 +112,8 @@ impl StridedLanes {
         // of each. `first` and `guess` lead to rows of `strided`, which is alive, and so does each cell of a row.
         unsafe { call(&self.code, groups.as_ptr().cast(), trace.as_mut_ptr(), first, self.guess) };
         let lane = LANE_BYTES / Strided::STRIDE;
-        mend_seams(lane, &mut trace[..len], |cell, seam, rest| strided.retrace(cell, &groups[seam..], rest));
+        let seams = (lane..len).step_by(lane);
+        mend_seams(seams, &mut trace[..len], |cell, seam, rest| strided.retrace(cell, &groups[seam..], rest));
     }
 
     /// The automaton that is run.
@@ -128,11 +130,16 @@ unsafe fn call(code: &Code, input: *const u8, trace: *mut u32, first: u32, guess
     unsafe { std::mem::transmute::<*const u8, Function>(code.entry())(input, trace, first.into(), guess.into()) }
 }
 
-/// Corrects what each lane's wrong guess has put in `trace`. `retrace` is given the true state before a seam, the seam,
-/// and the trace from there, and returns how many entries it has changed.
-fn mend_seams(lane: usize, trace: &mut [u32], retrace: impl Fn(u32, usize, &mut [u32]) -> usize) {
-    let mut right = lane;
-    for seam in (lane..trace.len()).step_by(lane) {
+/// Corrects what each lane's wrong guess has put in `trace`, from each of the `seams` on, which are in order. `retrace` is
+/// given the true state before a seam, the seam, and the trace from there, and returns how many entries it has changed.
+#[inline]
+pub fn mend_seams(
+    seams: impl Iterator<Item = usize>,
+    trace: &mut [u32],
+    retrace: impl Fn(u32, usize, &mut [u32]) -> usize,
+) {
+    let mut right = 0;
+    for seam in seams {
         // A correction that has run past this seam was made from the true state already.
         if seam >= right {
             right = seam + retrace(trace[seam - 1], seam, &mut trace[seam..]);

@@ -36,5 +36,5 @@ mod tests;
 pub use captures::Captures;
 pub use code::{Error, Listing};
 pub use escort::Escorted;
-pub use lanes::{Lanes, StridedLanes};
+pub use lanes::{Lanes, StridedLanes, mend_seams};
 pub use scan::{Scan, Shape, Style};

@@ -25,6 +25,9 @@ pub struct Shape {
     pub lead: Option<Fingerprint>,
     /// The other states with a vector loop, and the bytes they stay on.
     pub loops: Vec<(StateId, ByteSet)>,
+    /// Whether listing the matches can read the same text over and over. It is not worked out for a DFA of more than
+    /// [`BRANCH_STATES`](Shape::BRANCH_STATES), where that would take too long.
+    pub rereads: bool,
 }
 
 const MAX_LOOPS: usize = 32;
@@ -43,6 +46,8 @@ impl Shape {
         let search = table.search();
         let lead = lead.filter(|lead| !search.anchored && !search.nullable && lead.rate < USEFUL_LEAD);
         let calm = |&start: &StateId| search.loop_bytes(start).is_some_and(|stay| frequency(!stay) < USEFUL_LEAD);
+        let lists = search.goal == Goal::Spans && !search.anchored && !search.nullable;
+        let rereads = lists && search.dfa.len() <= Shape::BRANCH_STATES && rereads(search);
         let (style, reason) = if let Some(style) = style {
             (style, "it was asked for")
         } else if search.dfa.len() > Shape::BRANCH_STATES {
@@ -51,7 +56,7 @@ impl Shape {
             (Style::Branch, "an anchored search follows few paths")
         } else if rarely_entered || lead.is_some() || search.dfa.starts().iter().all(calm) {
             (Style::Branch, "the search is mostly idle, so its branches predict")
-        } else if search.goal == Goal::Spans && !search.nullable && rereads(search) {
+        } else if rereads {
             (
                 Style::Branch,
                 "a search can read far past its match, and only a block of its own has a vector loop for that",
@@ -66,6 +71,6 @@ impl Shape {
         };
         let looping = search.dfa.states().filter_map(|state| Some((state, search.loop_bytes(state)?)));
         let loops = looping.filter(worthwhile).take(MAX_LOOPS).collect();
-        Shape { style, reason, lead, loops }
+        Shape { style, reason, lead, loops, rereads }
     }
 }

@@ -36,7 +36,7 @@ struct Strings {
 /// A text that is shorter than one vector.
 const TINY_BYTES: usize = 32;
 /// With a hit in hand, a batch looks no further than this for the next one.
-const HORIZON_BYTES: usize = 256 << 10;
+pub(super) const HORIZON_BYTES: usize = 256 << 10;
 
 fn build(context: &Context) -> Box<dyn Strategy> {
     let only = match &context.tiers.source.patterns[..] {

@@ -5,7 +5,7 @@ use kleene_automata::search::{Goal, Hit};
 use super::automaton::OneAutomaton;
 use super::context::Context;
 use super::interface::{Entry, Listed, Quick, Strategy};
-use super::literals;
+use super::literals::{self, HORIZON_BYTES};
 use super::scratch::Scratch;
 use crate::config::Engine;
 use crate::engine::{Batch, Halt, RepeatedClass, Repeats, Spans};
@@ -36,9 +36,6 @@ fn build(context: &Context) -> Box<dyn Strategy> {
 }
 
 struct Masks(Repeats);
-
-/// With a hit in hand, a batch looks no further than this for the next one.
-const HORIZON_BYTES: usize = 256 << 10;
 
 impl Strategy for Masks {
     fn first(&self, context: &Context, text: &[u8], start: usize, goal: Goal) -> Quick {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use kleene_automata::search::{Cursor, Folded, Hit, Strided, table};
+use kleene_automata::search::{Cursor, Hit, Strided, table};
 use kleene_jit::{Lanes, StridedLanes};
 
 use super::trace::{Flags, Trace, Traced};
@@ -123,8 +123,8 @@ impl Trace for Cells<'_> {
     }
 
     #[inline(always)]
-    fn detail(&self, folded: &Folded, index: usize) -> u32 {
-        self.strided.detail().unwrap_or_else(|| table::detail(folded.cells(), self.row(index)))
+    fn detail(&self, index: usize) -> u32 {
+        self.strided.detail().unwrap_or_else(|| table::detail(self.traced.folded.cells(), self.row(index)))
     }
 
     fn begin_again(&mut self, index: usize, mut row: u32) {

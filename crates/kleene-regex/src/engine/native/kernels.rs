@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use kleene_automata::search::tagged::TaggedDfa;
-use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, Strided, lead, rereads};
+use kleene_automata::search::{Cursor, Folded, Goal, Hit, SearchDfa, Strided, lead};
 use kleene_automata::{Budget, Nfa};
 use kleene_jit::{Captures, Escorted, Lanes, Scan, Shape, Style};
 
@@ -71,11 +71,10 @@ impl Native {
         let scan = Scan::compile(table.clone(), &shape, None).map_err(|error| error.to_string())?;
         HAS_COMPILED.store(true, Ordering::Relaxed);
         let lists = search.goal == Goal::Spans && !search.anchored && !search.nullable;
-        let needs_escort = lists && search.dfa.len() <= Shape::BRANCH_STATES && rereads(search);
-        // A trace would be run again after every one of such a search's rewinds.
-        let has_line_lanes = lists && !needs_escort && matches!(forced, None | Some(Kernel::Lanes));
+        // A trace would be run again after every rewind of a search that rereads.
+        let has_line_lanes = lists && !shape.rereads && matches!(forced, None | Some(Kernel::Lanes));
         let folded = has_line_lanes.then(|| Folded::new(table.clone(), LineLanes::TABLE_BYTES).ok()).flatten();
-        let escorted = needs_escort.then(|| Escorted::compile(table.clone(), None));
+        let escorted = shape.rereads.then(|| Escorted::compile(table.clone(), None));
         let escorted = escorted.transpose().map_err(|error| error.to_string())?;
         Ok(Native { dense, scan, shape, line_lanes: folded.map(LineLanes::new), escorted })
     }

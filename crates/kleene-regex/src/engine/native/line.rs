@@ -6,6 +6,7 @@
 
 use kleene_automata::search::{Cursor, Folded};
 use kleene_automata::text::Encoding;
+use kleene_jit::mend_seams;
 
 use super::rows;
 use super::trace::Traced;
@@ -79,11 +80,7 @@ impl LineLanes {
                 }
             }
         }
-        let mut right = steps;
-        for seam in starts[..LANES - 1].iter().map(|start| start + steps) {
-            if seam >= right {
-                right = seam + self.folded.retrace(trace[seam - 1], &codes[seam..], &mut trace[seam..]);
-            }
-        }
+        let seams = starts[..LANES - 1].iter().map(|start| start + steps);
+        mend_seams(seams, trace, |row, seam, rest| self.folded.retrace(row, &codes[seam..], rest));
     }
 }

@@ -1,7 +1,7 @@
 //! The plain trace: a row of the folded DFA for each code.
 
+use kleene_automata::search::Cursor;
 use kleene_automata::search::table::{self, MATCH, START, STOP};
-use kleene_automata::search::{Cursor, Folded};
 
 use super::trace::{Flags, Trace, Traced};
 use crate::engine::spans::Sink;
@@ -42,8 +42,8 @@ impl<F: Fn(&[u32; 64], usize) -> Flags> Trace for Recorded<'_, F> {
     }
 
     #[inline(always)]
-    fn detail(&self, folded: &Folded, index: usize) -> u32 {
-        table::detail(folded.cells(), self.rows[index])
+    fn detail(&self, index: usize) -> u32 {
+        table::detail(self.traced.folded.cells(), self.rows[index])
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ pub(super) trait Trace {
     fn row(&self, index: usize) -> u32;
 
     /// The detail of a row that both matches and stops.
-    fn detail(&self, folded: &Folded, index: usize) -> u32;
+    fn detail(&self, index: usize) -> u32;
 
     /// Corrects the trace from `index` on, for a search that is in `row` before that code. What lies before is void.
     fn begin_again(&mut self, index: usize, row: u32);
@@ -73,7 +73,7 @@ impl Traced<'_> {
             hits.add_many(ends.count_ones() as usize, || {
                 let (index, earlier) = (ends.trailing_zeros() as usize, ends.wrapping_sub(1) & !ends);
                 ends &= ends.wrapping_sub(1);
-                Hit::from_detail(trace.detail(folded, block + index), latest(start & earlier, noted), origin + index)
+                Hit::from_detail(trace.detail(block + index), latest(start & earlier, noted), origin + index)
             });
             noted = latest(start, noted);
             if matched & plain != 0 {
